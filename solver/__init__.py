@@ -5,6 +5,10 @@ The names in `__all__` are the public API. Every submodule is internal and may c
 
 from solver.errors import FormatError, LimitError, SensorLabError
 from solver.instance import Instance
+from solver.kalman.actual import actual_error
+from solver.kalman.bound import noise_bound
+from solver.paper.predicted import predicted_error
+from solver.problems import attack, place, place_resilient
 from solver.results import Solution, Traces
 
 __all__ = [
@@ -14,4 +18,10 @@ __all__ = [
     "SensorLabError",
     "Solution",
     "Traces",
+    "actual_error",
+    "attack",
+    "noise_bound",
+    "place",
+    "place_resilient",
+    "predicted_error",
 ]

@@ -1,0 +1,1 @@
+"""Where a real Kalman filter settles, and the bound on it. Dense linear algebra."""

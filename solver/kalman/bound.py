@@ -1,0 +1,123 @@
+"""Lemma 3's upper bound on the actual error: the error of the noise-free filter under noise.
+
+With ψ = C A^ζ b, the noise-free gain is L = A^ζ b ψᵀ/‖ψ‖², K = A L, and
+
+    E = (A − KC) E (A − KC)ᵀ + K V Kᵀ
+    prior ≤ Σ + E          posterior ≤ Σ* + (I − LC) E (I − LC)ᵀ + L V Lᵀ
+
+The posterior is the Joseph form; the paper's Σ* + (I − LC) E is not a bound.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver import checks
+from solver.checks import Floats
+from solver.instance import Instance
+from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters, noise_among
+from solver.kalman.deflation import System, deflate
+from solver.kalman.factors import Untrusted, stein_factor, trace
+from solver.paper.distances import nearest
+from solver.paper.predicted import predicted_at
+from solver.results import Traces
+
+_STABLE = 1 - 1e-9
+_OTHER_GAINS = 4
+
+
+def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
+    """An upper bound on `actual_error` (Lemma 3); infinite, with the reason, if it gives none.
+
+    Where the lemma's own gain is unstable, the gain of one sensor alone is tried in its place.
+
+    >>> inst = Instance.from_matrix([[0, 1], [1, 2]], sensor_noise=0.1)
+    >>> round(noise_bound(inst, [1]).prior, 9), noise_bound(inst, [0]).prior
+    (2.6, inf)
+    """
+    return bound_of(Filters(inst), checks.nodes("The sensors", sensors, inst.size))
+
+
+def bound_of(filters: Filters, sensors: Sequence[int]) -> Traces:
+    inst, distance = filters.inst, filters.distance
+    if inst.size > MAX_DENSE:
+        return TOO_LARGE
+    seeing = sorted((s for s in sensors if distance[s] < math.inf), key=lambda s: distance[s])
+    if not seeing or inst.input_variance == 0:  # Then the gain is zero.
+        if not filters.modes:
+            return predicted_at(inst, math.inf)
+        if not seeing:
+            return _no_bound(f"no sensor sees the input, and the mode {filters.modes[0]} lasts")
+    bound = _with_gain_of(filters, seeing)
+    if math.isinf(bound.prior) and len(seeing) > 1:
+        for sensor in seeing[:_OTHER_GAINS]:
+            if math.isfinite((alone := _with_gain_of(filters, [sensor])).prior):
+                reason = "Lemma 3's own gain fails here, so this is the bound of one sensor alone."
+                return replace(alone, reason=reason)
+    return bound
+
+
+def _no_bound(cause: str) -> Traces:
+    return Traces(math.inf, math.inf, f"Lemma 3 gives no bound: {cause}.")
+
+
+def _with_gain_of(filters: Filters, sensors: list[int]) -> Traces:
+    try:
+        with np.errstate(all="ignore"):
+            return _lemma(filters, sensors)
+    except (Untrusted, np.linalg.LinAlgError):
+        return _no_bound("its sum is too large to be computed reliably")
+
+
+def _lemma(filters: Filters, sensors: list[int]) -> Traces:
+    """The gain reads one combination c of the sensors, and inverts the system from w to it.
+
+    So the eigenvalues of A − KC are 0 and that system's zeros. Found by deflation, they are
+    accurate where those of A − KC itself, whose entries grow as 1/ψ, are not.
+    """
+    inst, matrix = filters.inst, filters.inst.matrix
+    zeta = int(nearest(filters.distance, sensors))
+    entry = (np.arange(inst.size) == inst.input_node).astype(float)
+    arrival = entry
+    for _ in range(zeta):
+        arrival = matrix @ arrival
+        arrival /= np.abs(arrival).max()
+    psi = arrival[sensors] * (filters.distance[sensors] == zeta)
+    psi /= np.abs(psi).max()
+    if not np.isfinite(psi).all():
+        raise Untrusted
+    reading = np.zeros((1, inst.size))
+    reading[0, sensors] = psi / np.linalg.norm(psi)
+    reduced = deflate(System(filters.dynamics, entry, reading[:0], reading), zeta)
+    radius = np.abs(np.linalg.eigvals(reduced.core.dynamics)).max(initial=0.0)
+    if radius >= _STABLE:
+        return _no_bound(f"A − KC is not stable (spectral radius {radius:.4g})")
+    floor = predicted_at(inst, zeta)
+    variance = float(reading[0, sensors] @ noise_among(inst, sensors) @ reading[0, sensors])
+    if variance <= 0:
+        return floor
+    path = _path_that_reads_one(inst, reading[0], entry, zeta)
+    start = reduced.lower(path[:, -1:])
+    tail = stein_factor(reduced.core.dynamics, start)
+    if tail is None or not trace(path[:, -1:] - reduced.lift(start)) <= 1e-14 * trace(path):
+        raise Untrusted
+    response = np.hstack([path[:, :-1], reduced.lift(tail)])
+    for _ in range(zeta):
+        response = matrix @ response
+    extra = variance * trace(matrix @ response), variance * trace(response)
+    if not math.isfinite(floor.prior + sum(extra)):
+        raise Untrusted
+    return Traces(floor.prior + extra[0], floor.posterior + extra[1])
+
+
+def _path_that_reads_one(inst: Instance, reading: Floats, entry: Floats, zeta: int) -> Floats:
+    """The first ζ + 2 states of the run that the filter infers from one stray reading of 1."""
+    for _ in range(zeta):
+        reading = reading @ inst.matrix
+    states = [entry / (reading @ entry)]
+    for _ in range(zeta + 1):
+        state = inst.matrix @ states[-1]
+        states.append(state - states[0] * (reading @ state))
+    return np.column_stack(states)

@@ -1,0 +1,40 @@
+"""The doubling iteration for many Riccati equations at once, on stacked arrays."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.checks import Floats
+
+
+def doubled(
+    dynamics: Floats, disturbance: Floats, information: Floats
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """Solve P = A (P⁻¹ + G)⁻¹ Aᵀ + Q for each G of a stack (k, n, n). Step j gives P at time 2ʲ.
+
+    Also says where the filter has forgotten its start. Elsewhere P may be a smaller solution
+    than the one that is wanted, or no solution.
+    """
+    count, size, _ = information.shape
+    result, settled = np.full_like(information, np.nan), np.zeros(count, dtype=bool)
+    live, identity = np.arange(count), np.eye(size)
+    memory = np.broadcast_to(dynamics, information.shape)
+    prior = np.broadcast_to(disturbance, information.shape)
+    for _ in range(40):
+        try:
+            mixing = np.linalg.inv(identity + prior @ information)
+        except np.linalg.LinAlgError:
+            break
+        ahead, turned = memory @ mixing, memory.transpose(0, 2, 1)
+        prior = prior + ahead @ prior @ turned
+        information = information + turned @ (information @ (mixing @ memory))
+        memory = ahead @ memory
+        remembered = np.einsum("kij,kij->k", memory, memory)
+        done = ~((remembered > 1e-13) & (remembered < 1e60))
+        if done.any():
+            result[live[done]], settled[live[done]] = prior[done], remembered[done] < 1
+            if done.all():
+                return result, settled
+            live, memory = live[~done], memory[~done]
+            prior, information = prior[~done], information[~done]
+    result[live] = prior
+    return result, settled

@@ -1,0 +1,142 @@
+"""The largest solution of the filter's Riccati equation, for the core that deflation leaves.
+
+    P = A P Aᵀ − A P Nᵀ (N P Nᵀ + I)⁻¹ N P Aᵀ + b bᵀ
+
+Each route returns a factor of P that has passed a residual check, or raises Untrusted.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import scipy.linalg
+
+from solver.checks import Floats
+from solver.kalman.deflation import System
+from solver.kalman.doubling import doubled
+from solver.kalman.factors import Untrusted, measure, predict, stein_factor, trace
+from solver.kalman.modes import CLEARLY_SEEN, ROUNDING, growing_subspace
+
+_RESIDUAL = 1e-7
+
+
+def steady_prior(core: System) -> Floats:
+    for factor in _attempts(core):
+        if _residual(core, factor) <= _RESIDUAL * trace(factor) < np.inf:
+            return factor
+    raise Untrusted
+
+
+def _attempts(core: System) -> Iterator[Floats]:
+    if not core.disturbance.any():
+        yield _undisturbed(core)
+        return
+    for spread in (1e-8, 1.0):
+        with suppress(Untrusted, np.linalg.LinAlgError):
+            yield _newton(core, _stabilising_gain(core, spread))
+    yield _recursion(core)
+
+
+def _step(core: System, factor: Floats) -> Floats:
+    return predict(core.dynamics, core.disturbance, measure(factor, core.noisy)[0])
+
+
+def _residual(core: System, factor: Floats) -> float:
+    after = _step(core, factor)
+    return float(np.linalg.norm(after @ after.T - factor @ factor.T))
+
+
+def _undisturbed(core: System) -> Floats:
+    """With no disturbance, doubt remains only in growing modes that no exact row reads.
+
+    On those, P⁻¹ is the information Y = Z⁻ᵀ (Y + GᵀG) Z⁻¹ gathered from all past readings.
+    """
+    basis, dynamics = growing_subspace(core.dynamics)
+    readings = core.exact @ basis
+    while readings.size:
+        _, strength, right = np.linalg.svd(readings)
+        if ((strength > ROUNDING) & (strength < CLEARLY_SEEN)).any():
+            raise Untrusted
+        if (rank := np.count_nonzero(strength > ROUNDING)) == 0:
+            break
+        seen, unseen = right[:rank].T, right[rank:].T
+        readings = seen.T @ dynamics @ unseen / np.abs(dynamics).max()
+        basis, dynamics = basis @ unseen, unseen.T @ dynamics @ unseen
+    if basis.shape[1] == 0:
+        return basis
+    backwards = np.asarray(np.linalg.inv(dynamics).T, dtype=float)
+    information = stein_factor(backwards, backwards @ (core.noisy @ basis).T)
+    if information is None or information.shape[1] < len(information):
+        raise Untrusted
+    left, strength, _ = np.linalg.svd(information)
+    # Rounding in the readings of these modes must be far below the weakest of them.
+    if strength[-1] <= CLEARLY_SEEN * max(strength[0], _reading_scale(core, basis, backwards)):
+        raise Untrusted
+    return np.asarray(basis @ left / strength)
+
+
+def _reading_scale(core: System, basis: Floats, backwards: Floats) -> float:
+    return float(np.linalg.norm(np.abs(backwards) @ (np.abs(core.noisy) @ np.abs(basis)).T))
+
+
+def _stabilising_gain(core: System, spread: float) -> Floats:
+    """The gain of an easier problem: every mode is disturbed, and no sensor is very precise."""
+    disturbance = np.outer(core.disturbance, core.disturbance)
+    power = float(np.trace(disturbance))
+    precision = np.linalg.norm(core.noisy, axis=1) * np.sqrt(power)
+    blunt = 1 / np.maximum(precision * spread**0.375, 1.0)
+    rows = core.noisy * blunt[:, None]
+    everywhere = disturbance + spread * power * np.eye(len(disturbance))
+    prior = doubled(core.dynamics, everywhere, (rows.T @ rows)[None])[0][0]
+    if not np.isfinite(prior).all():
+        raise Untrusted
+    innovation = rows @ prior @ rows.T + np.eye(len(rows))
+    return np.asarray(np.linalg.solve(innovation, rows @ prior).T * blunt)
+
+
+def _newton(core: System, gain: Floats) -> Floats:
+    """Hewer's iteration: the error of a stable filter, then the best gain for that error.
+
+    It falls to the largest solution, quadratically unless a mode on the unit circle is not
+    excited. Then the change halves at each step, and so still measures what is left.
+    """
+    previous, change = np.inf, np.inf
+    for _ in range(80):
+        forward = core.dynamics @ gain
+        closed_loop = core.dynamics - forward @ core.noisy
+        factor = stein_factor(closed_loop, np.column_stack([core.disturbance, forward]))
+        if factor is None:
+            raise Untrusted
+        size = trace(factor)
+        last_change, change = change, abs(previous - size) / size
+        if change < 1e-10 or (change < _RESIDUAL and change > 0.8 * last_change):
+            return factor
+        if size > previous * (1 + _RESIDUAL):
+            raise Untrusted
+        previous, gain = size, measure(factor, core.noisy)[1]
+    raise Untrusted
+
+
+def _recursion(core: System) -> Floats:
+    """The filter itself, which copes best with errors of very different sizes.
+
+    Two starts must agree, since their rounding errors differ.
+    """
+    size = len(core.dynamics)
+    first, second = (_settle(core, scale * np.eye(size)) for scale in (1.0, 3.0))
+    if abs(trace(first) - trace(second)) > _RESIDUAL * trace(first):
+        raise Untrusted
+    return first
+
+
+def _settle(core: System, factor: Floats) -> Floats:
+    factor = factor * scipy.linalg.norm(core.disturbance)
+    for _ in range(int(np.clip(2e7 / len(factor) ** 3, 3, 40))):
+        previous = trace(factor)
+        for _ in range(50):
+            factor = _step(core, factor)
+            if not trace(factor) < 1e28 * np.square(core.disturbance).sum():
+                raise Untrusted
+        if abs(trace(factor) - previous) <= 1e-9 * previous:
+            return factor
+    raise Untrusted

@@ -1,0 +1,121 @@
+"""Theorems 2 and 3 and Algorithm 1: the three problems, solved by distance alone."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from solver.checks import Floats, Integers
+from solver.errors import LimitError
+from solver.instance import Instance
+from solver.paper import knapsack
+from solver.paper.distances import layers, nearest
+from solver.results import Solution
+
+
+def outcome(distance: Floats, placed: Iterable[int], attacked: Iterable[int] = ()) -> Solution:
+    """The solution in which these sensors are placed and those removed."""
+    placed, removed = tuple(sorted(placed)), set(attacked)
+    surviving = tuple(node for node in placed if node not in removed)
+    return Solution(
+        placed=placed,
+        attacked=tuple(sorted(removed)),
+        surviving=surviving,
+        distance=nearest(distance, surviving),
+    )
+
+
+def nearest_affordable(inst: Instance, distance: Floats) -> Solution:
+    """Theorem 2: one sensor, as near as H allows. Ties go to the cheapest, then the first."""
+    costs, seeing = inst.placement_costs, np.isfinite(distance)
+    affordable = np.flatnonzero(seeing & (costs <= inst.placement_budget))
+    if len(affordable) == 0:
+        least = int(costs[seeing].min())
+        reason = (
+            f"Nothing is affordable with H = {inst.placement_budget:,}: the cheapest sensor "
+            f"that sees the input needs H = {least:,}."
+        )
+        return replace(outcome(distance, ()), reason=reason, least_budget=least)
+    closest = affordable[distance[affordable] == distance[affordable].min()]
+    return outcome(distance, [int(closest[costs[closest].argmin()])])
+
+
+def peel_layers(inst: Instance, distance: Floats, placed: Iterable[int]) -> Solution:
+    """Theorem 3: remove all sensors at one distance after another, while F lasts."""
+    order, ends = layers(distance, np.fromiter(placed, dtype=np.int64))
+    spent = np.cumsum(inst.attack_costs[order])[ends - 1]
+    removed = order[: ends[spent <= inst.attack_budget].max(initial=0)]
+    return explained(inst, outcome(distance, order.tolist(), removed.tolist()))
+
+
+def explained(inst: Instance, attack: Solution) -> Solution:
+    """An attack's outcome, with the reason if no sensor is left to see the input."""
+    if math.isfinite(attack.distance):
+        return attack
+    if not attack.placed:
+        return replace(attack, reason="There is no sensor to attack.")
+    if attack.surviving:
+        return replace(attack, reason="No surviving sensor sees the input.")
+    cost = int(inst.attack_costs[list(attack.attacked)].sum())
+    reason = f"Nothing survives: removing every sensor costs {cost:,}"
+    return replace(attack, reason=f"{reason}, and F = {inst.attack_budget:,}.")
+
+
+def outlast_attacker(inst: Instance, distance: Floats) -> Solution:
+    """Algorithm 1: the knapsack at the first distance whose best value exceeds F.
+
+    The best value never falls with distance, so the distances are bisected: by the linear bound
+    and the greedy value first, which cost little, and exactly only between those two.
+    """
+    h, f = inst.placement_costs, inst.attack_costs
+    H, F = inst.placement_budget, inst.attack_budget
+    items = knapsack.by_value_for_weight(h, f, H)
+    items = items[np.isfinite(distance[items])]
+    reaches = np.unique(distance[items])
+
+    def within(step: int) -> Integers:
+        return items[distance[items] <= reaches[step]]
+
+    def estimate(step: int) -> knapsack.Estimate:
+        chosen = within(step)
+        return knapsack.estimate(h[chosen], f[chosen], H)
+
+    steps = range(len(reaches))
+    low = bisect_left(steps, True, key=lambda step: estimate(step).upper > F)
+    high = bisect_left(steps, True, low, key=lambda step: estimate(step).lower > F)
+    high, placed = min(high + 1, len(reaches)), None
+    while low < high:
+        chosen = within(middle := (low + high - 1) // 2)
+        selection = knapsack.best_selection(h[chosen], f[chosen], H, above=F)
+        if selection is None:
+            low = middle + 1
+        else:
+            high, placed = middle, chosen[selection]
+    if placed is None:
+        return _nothing_survives(inst, distance)
+    return peel_layers(inst, distance, placed.tolist())
+
+
+def _nothing_survives(inst: Instance, distance: Floats) -> Solution:
+    seeing = np.isfinite(distance)
+    h, f, F = inst.placement_costs[seeing], inst.attack_costs[seeing], inst.attack_budget
+    reason = f"Nothing can survive F = {F:,} with H = {inst.placement_budget:,}"
+    least = None
+    if (total := int(f.sum())) <= F:
+        reason += f", or any H: removing every sensor that could see the input costs {total:,}."
+    else:
+        try:
+            least = _least_budget(h, f, F)
+            reason += f": the least budget that would do is H = {least:,}."
+        except LimitError:
+            reason += ". The least H that would do was not computed: its knapsack is too hard."
+    return replace(outcome(distance, ()), reason=reason, least_budget=least)
+
+
+def _least_budget(h: Integers, f: Integers, F: int) -> int:
+    """The cheapest set that costs over F to remove: leave out the dearest that can be spared."""
+    spared = knapsack.best_selection(f, h, int(f.sum()) - F - 1)
+    assert spared is not None
+    return int(h.sum() - h[spared].sum())

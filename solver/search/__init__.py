@@ -1,0 +1,1 @@
+"""Searches for the sensor sets that are best under the actual error."""

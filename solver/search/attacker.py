@@ -1,0 +1,69 @@
+"""The attack that maximises the actual error, by branch and bound."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from solver.search.evaluator import Evaluator, nodes_of
+from solver.search.ranking import by_merit
+from solver.search.subsets import maximal_subsets, rough_count, swaps
+
+TIE = 1e-9
+"""Errors within this share of each other are tied, and the earlier set is kept."""
+
+MANY = 2000
+"""With more subsets than this, a local search goes first, in case time runs out."""
+
+
+class AttackSearch:
+    """Holds the best attack so far, so that an interrupted `run` still leaves an answer."""
+
+    def __init__(self, evaluator: Evaluator, placed: int, first_attack: int) -> None:
+        self.evaluator, self.placed, self.attack = evaluator, placed, first_attack
+        self.costs: list[int] = evaluator.inst.attack_costs.tolist()
+        self.budget = evaluator.inst.attack_budget
+        self.targets = [node for node in nodes_of(placed) if self.costs[node] <= self.budget]
+        self.value, self.ceiling = -math.inf, math.inf
+        self.finished = self.doubtful = False
+
+    @property
+    def proven(self) -> bool:
+        return self.value == math.inf or (self.finished and not self.doubtful)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        lower = self.value
+        if lower < 0:
+            lower = self.evaluator.floor(self.placed & ~self.attack)
+        return lower, lower if self.proven else max(self.ceiling, lower)
+
+    def run(self, enough: float = math.inf) -> None:
+        """Search to the end, or until an attack brings the error to `enough`."""
+        targets, costs, budget = self.targets, self.costs, self.budget
+        count = rough_count(len(targets), sum(costs[node] for node in targets), budget)
+        if count > MANY // 20:
+            self._try([self.attack], enough)
+            (ceiling,) = self.evaluator.errors([self.placed - sum(1 << node for node in targets)])
+            self.ceiling = math.inf if math.isnan(ceiling) else ceiling
+            targets = by_merit(self.evaluator, targets)
+        start = None
+        while count > MANY and start != self.attack:
+            self._try(swaps(start := self.attack, targets, costs, budget), enough)
+        self._try(self._all_attacks(targets), enough)
+        self.finished = self.value < enough
+
+    def _all_attacks(self, order: list[int]) -> Iterator[int]:
+        yield self.attack
+        yield from maximal_subsets(order, self.costs, self.budget, self.evaluator.tick, self._weak)
+
+    def _weak(self, removed: int) -> bool:
+        return self.evaluator.errors([self.placed & ~removed])[0] <= self.value * (1 + TIE)
+
+    def _try(self, attacks: Iterable[int], enough: float) -> None:
+        attacks = iter(attacks)
+        while self.value < enough and (batch := list(islice(attacks, self.evaluator.batch))):
+            errors = self.evaluator.errors([self.placed & ~attack for attack in batch])
+            for attack, error in zip(batch, errors, strict=True):
+                self.doubtful |= math.isnan(error)
+                if error > self.value * (1 + TIE):
+                    self.attack, self.value = attack, error

@@ -1,0 +1,78 @@
+"""The subsets that a budget buys. Only maximal ones matter, as another sensor never hurts."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate
+
+_WORTH_A_BOUND = 300
+
+
+def filled(mask: int, order: Iterable[int], costs: Sequence[int], budget: int) -> int:
+    """`mask`, plus each node in this order that the remaining budget still pays for."""
+    for node in order:
+        if costs[node] <= budget and not mask >> node & 1:
+            mask, budget = mask | 1 << node, budget - costs[node]
+    return mask
+
+
+def rough_count(items: int, total_cost: int, budget: int) -> int:
+    """About how many maximal subsets there are, were all costs the same."""
+    if total_cost <= budget:
+        return 1
+    taken = round(budget * items / total_cost)
+    return math.comb(items, min(taken, items - taken, 20))
+
+
+def maximal_subsets(
+    order: Sequence[int],
+    costs: Sequence[int],
+    budget: int,
+    tick: Callable[[], None],
+    hopeless: Callable[[int], bool] | None = None,
+) -> Iterator[int]:
+    """Each affordable subset to which no node can be added, those with early nodes first.
+
+    Before a large branch is entered, `hopeless` gets the union of all its subsets and may
+    rule it out. `tick` is called often, so that it can end a search that yields nothing.
+    """
+    order = [node for node in order if costs[node] <= budget]
+    prices = [costs[node] for node in order]
+    rest_cost = [*accumulate(reversed(prices), initial=0)][::-1]
+    rest_mask = [*accumulate((1 << node for node in reversed(order)), initial=0)][::-1]
+    cheapest = [*accumulate(reversed(prices), min, initial=budget + 1)][::-1]
+    stack, visits = [(0, 0, budget, budget + 1, False)], 0
+    while stack:
+        index, mask, left, cheapest_skipped, narrowed = stack.pop()
+        if (visits := visits + 1) % 2048 == 0:
+            tick()
+        if rest_cost[index] <= left:
+            if left - rest_cost[index] < cheapest_skipped:
+                yield mask | rest_mask[index]
+            continue
+        if cheapest[index] > left:
+            if left < cheapest_skipped:
+                yield mask
+            continue
+        if (
+            hopeless
+            and narrowed
+            and rough_count(len(order) - index, rest_cost[index], left) > _WORTH_A_BOUND
+            and hopeless(mask | rest_mask[index])
+        ):
+            continue
+        price = prices[index]
+        stack.append((index + 1, mask, left, min(cheapest_skipped, price), True))
+        if price <= left:
+            stack.append(
+                (index + 1, mask | 1 << order[index], left - price, cheapest_skipped, False)
+            )
+
+
+def swaps(mask: int, order: Sequence[int], costs: Sequence[int], budget: int) -> Iterator[int]:
+    """Maximal subsets that bring in one new node for one old, or more if the budget demands."""
+    inside = [node for node in order if mask >> node & 1]
+    for new in order:
+        if costs[new] <= budget and not mask >> new & 1:
+            for old in reversed(inside or [new]):
+                preferred = [new, *(node for node in inside if node != old), *order]
+                yield filled(0, preferred, costs, budget)
