@@ -70,6 +70,10 @@ def positive(name: str, value: object) -> float:
     return result
 
 
+def time_limit(value: object) -> float:
+    return math.inf if value is None or value == math.inf else variance("The time limit", value)
+
+
 def amount(name: str, value: object) -> int:
     """A cost, budget, seed or count."""
     whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())

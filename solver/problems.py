@@ -1,6 +1,5 @@
 """The three problems, by any method."""
 
-import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -95,8 +94,7 @@ def solve(
     checks.option("The method", method, METHODS)
     checks.option("The objective", objective, OBJECTIVES)
     seed = checks.amount("The seed", seed)
-    if time_limit is not None and time_limit != math.inf:
-        checks.variance("The time limit", time_limit)
+    checks.time_limit(time_limit)
     if progress is not None and not callable(progress):
         raise SensorLabError(f"progress must be a function; found {checks.shown(progress)}.")
     placed = checks.nodes("The sensors", sensors, inst.size)
@@ -105,7 +103,7 @@ def solve(
     evaluator = Evaluator(inst, objective, time_limit)
     if method == "exact":
         return by_search(evaluator, problem, placed, progress)
-    return _by_baseline(evaluator, problem, placed, method, progress, seed)
+    return by_baseline(evaluator, problem, placed, method, progress, seed)
 
 
 def by_distance(
@@ -140,7 +138,7 @@ def by_search(
     return best_so_far()
 
 
-def _by_baseline(
+def by_baseline(
     evaluator: Evaluator,
     problem: Problem,
     placed: tuple[int, ...],

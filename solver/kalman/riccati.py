@@ -18,6 +18,7 @@ from solver.kalman.factors import Untrusted, measure, predict, stein_factor, tra
 from solver.kalman.modes import CLEARLY_SEEN, ROUNDING, growing_subspace
 
 _RESIDUAL = 1e-7
+_STALLED = (_RESIDUAL, 1e-5)  # Changes of the prior and posterior that may be only rounding.
 
 
 def steady_prior(core: System) -> Floats:
@@ -100,20 +101,22 @@ def _newton(core: System, gain: Floats) -> Floats:
     It falls to the largest solution, quadratically unless a mode on the unit circle is not
     excited. Then the change halves at each step, and so still measures what is left.
     """
-    previous, change = np.inf, np.inf
+    # Precise sensors leave a posterior so small that the prior's trace says nothing about it.
+    previous = change = np.full(2, np.inf)
     for _ in range(80):
         forward = core.dynamics @ gain
         closed_loop = core.dynamics - forward @ core.noisy
         factor = stein_factor(closed_loop, np.column_stack([core.disturbance, forward]))
         if factor is None:
             raise Untrusted
-        size = trace(factor)
-        last_change, change = change, abs(previous - size) / size
-        if change < 1e-10 or (change < _RESIDUAL and change > 0.8 * last_change):
+        posterior, gain = measure(factor, core.noisy)
+        sizes = np.array([trace(factor), trace(posterior)])
+        last_change, change = change, abs(previous - sizes) / np.maximum(sizes, 1e-20 * sizes[0])
+        if ((change < 1e-10) | ((change < _STALLED) & (change > 0.8 * last_change))).all():
             return factor
-        if size > previous * (1 + _RESIDUAL):
+        if sizes[0] > previous[0] * (1 + _RESIDUAL):
             raise Untrusted
-        previous, gain = size, measure(factor, core.noisy)[1]
+        previous = sizes
     raise Untrusted
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from solver import checks
 from solver.checks import Floats
 from solver.errors import LimitError
 from solver.instance import Instance
@@ -56,8 +57,12 @@ class Evaluator:
         self.known: dict[int, float] = {}
         self.batch = max(1, min(512, 4_000_000 // inst.size**3))
         self.report: Callable[[], bool | None] = lambda: None
-        self._deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
         self._next_report = 0.0
+        self.allow(time_limit)
+
+    def allow(self, seconds: float | None) -> None:
+        """Start the clock again, keeping what is known."""
+        self._deadline = time.monotonic() + checks.time_limit(seconds)
 
     def tick(self) -> None:
         """Report progress when it is due, and raise OutOfTime when the search must end."""

@@ -1,0 +1,47 @@
+"""`sensor-lab [FILE]`: start the dashboard."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from solver.cli.parser import Parser
+from solver.formats.reading import open_file
+
+START_FILE = "SENSOR_LAB_FILE"
+"""The environment variable that names the file on which the dashboard opens."""
+
+_DESCRIPTION = (
+    "Serve the dashboard, on 127.0.0.1 unless --server.address says otherwise. Streamlit's "
+    "flags, such as --server.port 8600, are passed on. For answers without a browser, see "
+    "sensor-lab solve --help."
+)
+
+
+def serve(arguments: list[str]) -> int:
+    own, flags, rest = [], [], iter(arguments)
+    for argument in rest:
+        if re.match(r"--\w+\.\w", argument):
+            flags += [argument] if "=" in argument else [argument, next(rest, "")]
+        else:
+            own.append(argument)
+    parser = Parser("sensor-lab", _DESCRIPTION)
+    parser.add_argument("file", nargs="?", help="a graph or scenario to open")
+    environment = dict(os.environ)
+    if (file := parser.parse_args(own).file) is not None:
+        open_file(file)  # Refuse a bad file here, where its owner is looking.
+        environment[START_FILE] = str(Path(file).resolve())
+    # A flag outranks the environment, so the user's own address wins either way.
+    environment.setdefault("STREAMLIT_SERVER_ADDRESS", "127.0.0.1")
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(_app()), *flags]
+    if os.name == "posix":
+        os.execve(sys.executable, command, environment)
+    return subprocess.run(command, env=environment, check=False).returncode
+
+
+def _app() -> Path:
+    """Inside the package when installed from a wheel, and beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    shipped = package / "dashboard" / "app.py"
+    return shipped if shipped.exists() else package.parent / "app.py"

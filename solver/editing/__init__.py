@@ -1,0 +1,1 @@
+"""Making and changing scenarios. Each function returns a new one."""

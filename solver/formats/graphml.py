@@ -1,0 +1,101 @@
+"""GraphML, as written by networkx, Gephi, igraph and yEd, and our own export."""
+
+import json
+import re
+from dataclasses import asdict
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from solver.arcs import arcs_of
+from solver.dynamics import Dynamics
+from solver.formats.document import SETTINGS, VERSION, check_version, plain
+from solver.formats.draft import Attributes, Draft
+from solver.formats.markup import Element, stream
+from solver.formats.options import Log, fault
+from solver.scenario import Scenario
+
+_OURS = "sensor_placement_lab"
+_OWN_SETTINGS = (*SETTINGS, "input_node", "input_variance", "sensor_noise")
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+def read_graphml(text: str, log: Log) -> Draft:
+    draft = Draft("GraphML")
+    names: dict[str, str] = {}
+    defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
+    graphs: list[Element] = []
+
+    def key(element: Element) -> None:
+        name = names[element.get("id")] = element.get("attr.name") or element.get("id")
+        for default in element.find("default"):
+            for kind, values in defaults.items():
+                if element.get("for", "all") in (kind, "all") and default.text:
+                    values[name] = default.text
+
+    def data(element: Element) -> Attributes:
+        own = (child for child in element.children if child.tag == "data" and child.text)
+        found = {names.get(child.get("key"), child.get("key")): child.text for child in own}
+        return defaults.get(element.tag, {}) | found
+
+    def node(element: Element) -> None:
+        attributes = data(element)
+        if label := next((each.text for each in element.find("NodeLabel") if each.text), None):
+            attributes.setdefault("label", " ".join(label.split()))
+        if box := next(element.find("Geometry"), None):
+            draft.y_up = False
+            attributes = {"x": box.get("x"), "y": box.get("y")} | attributes
+        draft.declare(element.get("id").strip(), attributes, element.line)
+
+    def edge(element: Element) -> None:
+        word = (element.get("directed") or element.inherited("edgedefault")).strip().lower()
+        two_way = word in ("false", "0", "undirected") if word else None
+        ends = element.get("source").strip(), element.get("target").strip()
+        draft.edge(*ends, two_way, data(element), element.line)
+
+    def graph(element: Element) -> None:
+        if element.parent and element.parent.tag == "graphml":
+            graphs.append(element)
+            if len(graphs) > 1:
+                raise fault(element.line, "a second graph begins. Save each in a file of its own.")
+            if _OURS in (values := data(element)):
+                draft.settings, draft.keep_positions = _settings(values[_OURS], element.line), True
+
+    def hyperedge(element: Element) -> None:
+        log.note("Hyperedges were dropped.")
+
+    stream(text, {"key": key, "node": node, "edge": edge, "graph": graph, "hyperedge": hyperedge})
+    draft.put_declared_first()
+    return draft
+
+
+def _settings(text: str, line: int) -> dict[str, Any]:
+    try:
+        saved = json.loads(text)
+        version = saved["version"]
+        settings = {key: saved[key] for key in (*_OWN_SETTINGS, "dynamics") if key in saved}
+        rule = {key: settings["dynamics"][key] for key in asdict(Dynamics())}
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise fault(line, f"the graph's attribute {_OURS} is damaged.") from None
+    check_version(version, "GraphML file")
+    return settings | {"dynamics": Dynamics(**rule)}
+
+
+def write_graphml(scenario: Scenario, columns: dict[str, list[Any]]) -> str:
+    """The graph with these node attributes, and the settings that make it a scenario again."""
+    settings = {key: getattr(scenario, key) for key in _OWN_SETTINGS}
+    settings |= {"version": VERSION, "dynamics": asdict(scenario.dynamics)}
+    settings["sensor_noise"] = plain(scenario.sensor_noise)
+    graph = nx.DiGraph(**{_OURS: json.dumps(settings)})
+    columns = {"label": [_NOT_XML.sub("\ufffd", name) for name in scenario.labels], **columns}
+    if scenario.positions is not None:
+        columns["x"], columns["y"] = (scenario.positions * [1, -1] + 0.0).T.tolist()
+    for node, row in enumerate(zip(*columns.values(), strict=True)):
+        cells = zip(columns, row, strict=True)
+        known = {k: v for k, v in cells if not isinstance(v, float) or np.isfinite(v)}
+        graph.add_node(node, **known)
+    arcs = (part.tolist() for part in arcs_of(scenario.weights))
+    graph.add_weighted_edges_from(zip(*arcs, strict=True))
+    lines = nx.generate_graphml(graph, named_key_ids=True, prettyprint=scenario.size < 5000)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + "\n".join(lines)
