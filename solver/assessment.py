@@ -70,6 +70,7 @@ def errors_of(inst: Instance, sensors: Sequence[int], objective: Objective) -> E
     if math.isfinite(zeta) and math.isfinite(predicted.prior):
         arrived = np.column_stack([np.zeros(inst.size), *islice(waves(inst), int(zeta) + prior)])
     actual = unknown if factor is None else np.square(factor).sum(axis=1)
+    actual[actual < 1e-26 * steady.traces.prior] = 0.0  # The square of a rounding error.
     bound = bound_of(filters, sensors)
     return Errors(predicted, steady.traces, bound, variances, actual, arrived, factor)
 

@@ -42,3 +42,8 @@ class ByContent:
     def _settle(self, **checked: Any) -> None:
         """Store the canonical form of each field; for `__post_init__` alone."""
         self.__dict__.update(checked)
+
+
+def fingerprint(value: ByContent) -> bytes:
+    """A cache key that, unlike the value itself, keeps no large graph alive."""
+    return value._digest

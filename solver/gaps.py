@@ -18,6 +18,7 @@ from solver.paper.predicted import predicted_at
 from solver.problems import by_baseline, by_distance, by_search
 from solver.results import OBJECTIVES, PROBLEMS, Method, Objective, Problem, Solution
 from solver.search.evaluator import Evaluator, mask_of
+from solver.wording import figure, percent
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,12 @@ def _excess(evaluator: Evaluator, solution: Solution) -> float:
 class Contender:
     solution: Solution
     error: float
+
+    def gap_to(self, best: "Contender") -> str:
+        gap = Gap(self.error, best.error, math.nan, best.solution.proven)
+        if self.error == best.error or gap.gap == 0:
+            return "none"
+        return figure(gap.gap) + f" ({percent(gap.relative)})" * math.isfinite(gap.relative)
 
 
 def contenders(

@@ -100,7 +100,14 @@ class Scenario(ByContent):
         return len(self.labels)
 
     def replace(self, **changes: Any) -> "Scenario":
-        return dataclasses.replace(self, **changes)
+        changed = dataclasses.replace(self, **changes)
+        if "_matrix" in vars(self) and changes.keys().isdisjoint(("weights", "dynamics")):
+            vars(changed)["_matrix"] = self._matrix
+        return changed
+
+    @cached_property
+    def _matrix(self) -> sp.csr_array:
+        return checks.square_matrix(self.dynamics.apply(self.weights))
 
     @cached_property
     def instance(self) -> Instance:
@@ -110,7 +117,7 @@ class Scenario(ByContent):
         if self.input_node is None:
             raise SensorLabError("No node is the input: choose where the disturbance enters.")
         return Instance(
-            matrix=self.dynamics.apply(self.weights),
+            matrix=self._matrix,
             labels=self.labels,
             input_node=self.input_node,
             input_variance=self.input_variance,

@@ -33,6 +33,10 @@ def figure(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
 
 
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 3)}%"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -86,7 +90,7 @@ def _attack(inst: Instance, solution: Solution) -> str:
 def proof(method: Method, solution: Solution) -> str:
     """What is known about how good the answer is."""
     if method == "distance":
-        return "Optimal for the predicted error."
+        return "Each move is optimal for the predicted error."
     if solution.bounds is None:
         return "A baseline: not optimal in general."
     if solution.proven:

@@ -13,6 +13,7 @@ from solver.assessment import Assessment
 from solver.formats.document import plain
 from solver.formats.graphml import write_graphml
 from solver.formats.matlab import write_matlab
+from solver.gaps import Gap
 from solver.paper.distances import distances
 from solver.results import OBJECTIVES, PROBLEMS, Solution
 from solver.scenario import Scenario
@@ -20,6 +21,7 @@ from solver.study import HISTOGRAM_NOISE, Study
 
 _ROLES = ("placed", "attacked", "surviving")
 _KINDS = ("predicted", "actual", "bound")
+_GAP_COLUMNS = ("sensor_noise", "paper", "optimum", "gap", "relative_gap", "bound", "proven")
 _INLINE_NODES = 30
 
 
@@ -84,12 +86,17 @@ def study_csv(study: Study) -> bytes:
         levels = zip(study.noise_levels, study.curves[problem], strict=True)
         runs = [("curve", study.curve_draw, level, gap) for level, gap in levels]
         runs += [("histogram", i, HISTOGRAM_NOISE, gap) for i, gap in enumerate(study.draws[problem])]
-        rows += [
-            (problem, *run, g.paper, g.optimum, g.gap, g.relative, g.bound, int(g.proven))
-            for *run, g in runs
-        ]
-    header = "problem panel draw sensor_noise paper optimum gap relative_gap bound proven"
-    return as_csv(header.split(), rows)
+        rows += [(problem, *run, *_gap_cells(gap)) for *run, gap in runs]
+    return as_csv(["problem", "panel", "draw", *_GAP_COLUMNS], rows)
+
+
+def gaps_csv(levels: Sequence[float], gaps: Sequence[Gap]) -> bytes:
+    rows = ((level, *_gap_cells(gap)) for level, gap in zip(levels, gaps, strict=False))
+    return as_csv(_GAP_COLUMNS, rows)
+
+
+def _gap_cells(gap: Gap) -> tuple[float, ...]:
+    return gap.paper, gap.optimum, gap.gap, gap.relative, gap.bound, int(gap.proven)
 
 
 def summary(result: Assessment) -> dict[str, Any]:

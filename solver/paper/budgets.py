@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.checks import Floats, Integers
+from solver.checks import MAX_AMOUNT, Floats, Integers
 from solver.errors import LimitError
 from solver.instance import Instance
 from solver.paper.distances import distances, layers
@@ -33,12 +33,29 @@ class BudgetMap:
     least_budgets: dict[int, int]
 
 
-def budget_map(inst: Instance, objective: Objective = "prior", *, whole: bool = False) -> BudgetMap:
-    """The outcome up to about twice the present budgets, or with `whole` up to the total costs."""
+def whole_span(inst: Instance) -> tuple[int, int]:
+    """The H and F past which nothing changes, or the present ones if those are larger."""
+    return (
+        max(min(int(inst.placement_costs.sum()), MAX_AMOUNT), inst.placement_budget, 1),
+        max(min(int(inst.attack_costs.sum()), MAX_AMOUNT), inst.attack_budget, 1),
+    )
+
+
+def usual_span(inst: Instance) -> tuple[int, int]:
+    """About twice the present budgets, and enough for a few sensors."""
+    H, F = whole_span(inst)
+    return (
+        min(H, max(2 * inst.placement_budget, 12, 4 * int(np.median(inst.placement_costs)))),
+        min(F, max(2 * inst.attack_budget, 12, 4 * int(np.median(inst.attack_costs)))),
+    )
+
+
+def budget_map(inst: Instance, span: tuple[int, int], objective: Objective = "prior") -> BudgetMap:
+    """The outcome for H and F from 0 to `span`."""
     distance = distances(inst)
     order, ends = layers(distance, np.flatnonzero(np.isfinite(distance)))
     h, f = inst.placement_costs[order], inst.attack_costs[order]
-    H, F = _ticks(inst.placement_budget, h, whole), _ticks(inst.attack_budget, f, whole)
+    H, F = _ticks(inst.placement_budget, span[0]), _ticks(inst.attack_budget, span[1])
     frontier = _Frontier(enough=int(F[-1]) + 1)
     held = np.full((len(F), len(H)), math.inf)
     least: dict[int, int] = {}
@@ -56,11 +73,8 @@ def budget_map(inst: Instance, objective: Objective = "prior", *, whole: bool = 
     return BudgetMap(H, F, held, _errors(inst, held, objective), least)
 
 
-def _ticks(present: int, costs: Integers, whole: bool) -> Integers:
+def _ticks(present: int, top: int) -> Integers:
     """Every whole budget if they are few, or else even steps; the present one is among them."""
-    total = min(int(costs.sum()), 10**15)
-    top = total if whole else min(total, max(2 * present, 10, 4 * int(np.median(costs))))
-    top = max(top, present, 1)
     step = -(-top // (_TICKS - 1))
     return np.unique([*range(0, top, step), top, present]).astype(np.int64)
 

@@ -1,0 +1,23 @@
+"""Budgets: the outcome for every pair of budgets."""
+
+import streamlit as st
+
+from pages.panels.budget_map import heat_map, least_budgets, price_of_ignoring
+from pages.panels.controls import say
+from pages.shell import results
+from pages.shell.session import current
+
+session = current()
+found = results.answer(session, session.scenario.replace(problem="place", method="distance"))
+
+if found.solution is None:
+    say(found.hint, "hint")
+else:
+    left, right = st.columns([13, 7], gap="medium")
+    with left:
+        outcomes = heat_map(session)
+    with right:
+        say("Each cell is the paper's resilient placement for one H and F. Click a cell to adopt them.")
+        if outcomes is not None:
+            least_budgets(session.scenario, outcomes)
+        price_of_ignoring(session)

@@ -1,0 +1,48 @@
+"""Network: draw, generate or type a graph, and choose its dynamics and costs."""
+
+import streamlit as st
+
+from pages.panels import answer, making, settings, tables
+from pages.panels.canvas import canvas
+from pages.panels.controls import bound, say, setting, show_fault
+from pages.panels.selection import selection
+from pages.shell import results
+from pages.shell.session import current
+from pages.views.picture import roles_of
+
+session = current()
+found = results.answer(session)
+scenario = found.scenario
+
+left, right = st.columns([13, 7], gap="medium")
+with left:
+    roles = roles_of(scenario, found.solution)
+    picture = canvas(session, scenario.replace(layout="free"), roles, mode="edit", answer=found.key)
+with right:
+    with st.container(horizontal=True, gap="xsmall"):
+        making.blank_sheet(session)
+        with st.popover("Generate"):
+            making.generator(session)
+        with st.popover("Costs"):
+            making.bulk(session)
+    settings.dynamics(session)
+    show_fault(session, "canvas")
+    with st.container():
+        selected = selection(session, full=True)
+    if scenario.size == 0:
+        say("A blank sheet. Click on it to add a node: the first one is the input.", "hint")
+    else:
+        answer.sentence(session, found)
+    if not selected:
+        answer.numbers(session, found, picture)
+        answer.warning(session, found)
+
+nodes, arcs, text, about = st.tabs(["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun")
+for tab, show in ((nodes, tables.node_table), (arcs, tables.arc_table), (text, tables.edge_list)):
+    if tab.open:
+        with tab:
+            show(session)
+if about.open:
+    for field in ("title", "description"):
+        value = getattr(scenario, field)
+        about.text_input(field.capitalize(), value, **bound(session, field, value, setting(field)))

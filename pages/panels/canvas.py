@@ -1,0 +1,82 @@
+"""The network on screen. The graph and its colours travel apart, so a recolouring is small."""
+
+import json
+from typing import Any, Literal
+
+import streamlit as st
+
+from pages.shell import bridge, store, wires
+from pages.shell.session import Session
+from pages.views.picture import (
+    CANVAS_MARKS,
+    Picture,
+    Roles,
+    canvas_graph,
+    canvas_roles,
+    canvas_variances,
+    labels_in,
+    picture_of,
+)
+from solver.assessment import Assessment
+from solver.content import digest
+from solver.editing.layout import drawable
+from solver.scenario import Scenario
+
+TALL = "clamp(340px, calc(100vh - 185px), 800px)"
+
+
+def pictured(scenario: Scenario, roles: Roles) -> tuple[str, Picture]:
+    key = digest(
+        *(scenario.weights, scenario.labels, scenario.positions, scenario.layout),
+        *(scenario.dynamics, scenario.input_node, scenario.placement_costs, scenario.attack_costs),
+        None if drawable(scenario) else roles,
+    ).hex()
+    return key, store.remembered(("picture", key), lambda: picture_of(scenario, roles))
+
+
+def canvas(
+    session: Session,
+    scenario: Scenario,
+    roles: Roles,
+    *,
+    name: str = "main",
+    mode: Literal["view", "select", "edit", "pick"] = "view",
+    height: str = TALL,
+    lit: tuple[int, ...] = (),
+    **paint: Any,
+) -> Picture:
+    """`paint` may hold a `hint`, the event that a `click` sends, `tags`, `frames` and `answer`."""
+    key, picture = pictured(scenario, roles)
+    if mode == "edit" and picture.fixed:
+        mode = "select"
+    frame = session.history.present.frame, scenario.layout, key if picture.note else ""
+    paint |= {
+        "graph": key,
+        "frame": repr(frame + (scenario.input_node,) * picture.fixed),
+        "mode": mode,
+        "height": height,
+        "marks": CANVAS_MARKS,
+        "roles": canvas_roles(picture, roles),
+        "lit": labels_in(picture, lit),
+        "selected": list(session.selected) if mode in ("select", "edit") else [],
+        "ack": bridge.acknowledgement(session) if name == "main" else None,
+    }
+    graph = store.remembered(("graph", key), lambda: json.dumps(canvas_graph(scenario, picture, key)))
+    with st.container(gap=None):
+        wires.post("graph", graph, name, visible=True)
+        wires.post("paint", paint, name)
+    return picture
+
+
+def send_variances(picture: Picture, result: Assessment, key: str) -> None:
+    """Complete the main canvas's tooltips, once the errors are known."""
+    rows = canvas_variances(picture, result.after, result.scenario.objective)
+    wires.post("detail", {"answer": key, "rows": rows}, "main")
+
+
+def cost_tags(scenario: Scenario, *fields: str) -> dict[str, str]:
+    """Costs to write beside each name, where there is room for them."""
+    if scenario.size > 40:
+        return {}
+    costs = zip(*(getattr(scenario, field).tolist() for field in fields), strict=True)
+    return {label: " / ".join(map("{:,}".format, each)) for label, each in zip(scenario.labels, costs, strict=True)}

@@ -1,0 +1,52 @@
+"""What each gesture on the canvas does to a scenario. Nodes go by name, as indices shift."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from solver.editing import edits, layout
+from solver.errors import SensorLabError
+from solver.scenario import Scenario
+
+Event = Mapping[str, Any]
+
+
+def applied(scenario: Scenario, event: Event) -> Scenario:
+    def node(field: str = "node") -> int:
+        return edits.index_of(scenario, event[field])
+
+    match event["type"]:
+        case "add":
+            scenario = edits.add_node(scenario, event["node"], (event["x"], event["y"]))
+            if "source" not in event:
+                return scenario
+            return _linked(scenario, node("source"), node(), event["both"])
+        case "link":
+            return _linked(scenario, node("source"), node("target"), event["both"])
+        case "move":
+            return edits.move_node(scenario, node(), (event["x"], event["y"]))
+        case "rename":
+            return edits.rename_node(scenario, node(), event["name"])
+        case "input":
+            return scenario.replace(input_node=node())
+        case "toggle":
+            return edits.toggle_sensor(scenario, node())
+        case "remove":
+            return removed(scenario, [edits.index_of(scenario, name) for name in event["what"]])
+        case "tidy":
+            return layout.positioned(scenario.replace(positions=None))
+    raise SensorLabError("That gesture is not known. Reload the page.")
+
+
+def removed(scenario: Scenario, nodes: list[int]) -> Scenario:
+    """One node, or the edge between two in both directions."""
+    if len(nodes) == 1:
+        return edits.remove_nodes(scenario, nodes)
+    source, target = nodes
+    return edits.set_arc(edits.set_arc(scenario, source, target, 0), target, source, 0)
+
+
+def _linked(scenario: Scenario, source: int, target: int, both: bool) -> Scenario:
+    """An arrow that is already there keeps its weight."""
+    for ends in [(source, target), (target, source)][: 1 + bool(both)]:
+        scenario = edits.set_arc(scenario, *ends, edits.weight_of(scenario, *ends) or 1.0)
+    return scenario

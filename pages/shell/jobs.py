@@ -1,0 +1,145 @@
+"""Slow work, off the rerun's thread. Visitors who ask for the same thing share one job.
+
+A job ends early once nobody wants it. One visitor's Stop only freezes that visitor's view of it.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar
+
+import streamlit as st
+
+from pages.shell import store
+from pages.shell.session import Session
+from solver.errors import SensorLabError
+
+T = TypeVar("T")
+Lane = Literal["answer", "analysis", "search", "study"]
+Report = Callable[[Any], bool]
+"""Work calls this with what it has so far, and stops if the reply is true."""
+
+# Lanes keep a long search or study from holding up the quick results behind it.
+_WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "search": 4, "study": 8}
+_PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
+_REFRESH = 0.8
+
+_pools = {lane: ThreadPoolExecutor(count, f"lab-{lane}") for lane, count in _WORKERS.items()}
+_running: dict[Hashable, "_Job"] = {}
+_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class State(Generic[T]):
+    """`value` is the result, or while `running` and after a stop what there is of it so far."""
+
+    key: Hashable
+    value: T | None = None
+    running: bool = False
+    stopped: bool = False
+    error: str = ""
+
+
+@dataclass
+class _Job:
+    key: Hashable
+    lane: Lane
+    wanted: dict[str, float] = field(default_factory=dict)
+    partial: Any = None
+    final: State[Any] | None = None
+    dropped: bool = False
+    ended: threading.Event = field(default_factory=threading.Event)
+
+    def report(self, partial: Any) -> bool:
+        self.partial = partial
+        with _lock:
+            fresh = time.monotonic() - _PATIENCE
+            if not self.dropped and not any(when > fresh for when in list(self.wanted.values())):
+                self.dropped = True
+                del _running[self.key]
+        return self.dropped or not threading.main_thread().is_alive()
+
+    def run(self, work: Callable[[Report], Any]) -> None:
+        try:
+            if not self.report(None):
+                self.final = State(self.key, work(self.report))
+        except SensorLabError as error:
+            self.final = State(self.key, error=str(error))
+        except Exception:  # A thread has no caller to raise to, and the page must not wait for ever.
+            logging.getLogger(__name__).exception("A background job failed")
+            self.final = State(self.key, error="Not computed: an unexpected error was logged.")
+        with _lock:
+            if not self.dropped:
+                store.keep(self.key, self.final)
+                del _running[self.key]
+        self.ended.set()
+
+
+def later(
+    session: Session, key: Hashable, lane: Lane, work: Callable[[Report], T], wait: float = 0.0
+) -> State[T]:
+    """Start or join the work, and give it `wait` seconds to finish within this rerun."""
+    if (frozen := _stops(session).get(key)) is not None:
+        return frozen
+    with _lock:
+        if (known := store.find(key)) is not None:
+            return known
+        if (job := _running.get(key)) is None:
+            job = _running[key] = _Job(key, lane)
+            _pools[lane].submit(job.run, work)
+        job.wanted[session.id] = time.monotonic()
+    _asked(session)[key] = job, job.partial
+    if job.ended.wait(wait) and job.final:
+        _asked(session).pop(key, None)
+        return job.final
+    return State(key, job.partial, running=True)
+
+
+def stop(session: Session, state: State[Any]) -> None:
+    """Keep what the job has now as this visitor's result."""
+    if job := _running.get(state.key):
+        job.wanted.pop(session.id, None)
+        stops = _stops(session)
+        stops[state.key] = State(state.key, job.partial or state.value, stopped=True)
+        for key in list(stops)[:-8]:
+            del stops[key]
+
+
+def resume(session: Session, key: Hashable) -> None:
+    _stops(session).pop(key, None)
+
+
+def begin_rerun(session: Session) -> None:
+    session.memory["asked"] = {}
+
+
+def watch(session: Session) -> None:
+    """Let go of jobs that this rerun did not ask for, and rerun when one of the others has news."""
+    asked, shown = _asked(session), time.monotonic()
+    for job in list(_running.values()):
+        if job.key not in asked and job.lane != "study":  # A study outlives a visit to another page.
+            job.wanted.pop(session.id, None)
+
+    @st.fragment(run_every=0.25)
+    def poll() -> None:
+        now = time.monotonic()
+        for job, seen in asked.values():
+            if session.id in job.wanted:
+                job.wanted[session.id] = now
+            news = job.partial is not seen and now > shown + _REFRESH
+            if (job.ended.is_set() or news) and now > shown + 0.1:
+                st.rerun()
+
+    if asked:
+        poll()
+
+
+def _asked(session: Session) -> dict[Hashable, tuple[_Job, Any]]:
+    return session.memory.setdefault("asked", {})
+
+
+def _stops(session: Session) -> dict[Hashable, State[Any]]:
+    return session.memory.setdefault("stops", {})

@@ -1,0 +1,44 @@
+"""The frame around every page: navigation, the sidebar, the toolbar and the link."""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+
+if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
+    sys.path.insert(0, ROOT)
+
+from pages.panels.controls import say, show_fault
+from pages.panels.dialogs import show_dialog
+from pages.panels.sidebar import sidebar
+from pages.panels.toolbar import toolbar
+from pages.shell import bridge, jobs
+from pages.shell.machine import share_cores
+from pages.shell.session import current
+from pages.views import assets
+
+PAGES = ("Explore", "Network", "Noise", "Budgets", "Simulate", "Play", "Learn")
+
+share_cores()
+st.set_page_config(page_icon=assets.web("logo.svg"), layout="wide", initial_sidebar_state=290)
+page = st.navigation([st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top")
+st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
+st.html(f"<style>{assets.web('page.css')}</style>")
+
+session = current()
+if session.page != page.title:
+    session.page, session.fault, session.dialog = page.title, None, None
+jobs.begin_rerun(session)
+bridge.receive(session)
+if bridge.awaiting_link(session):
+    say("Opening the link…", "hint")
+    st.stop()
+
+with st.sidebar:
+    sidebar(session)
+toolbar(session)
+show_fault(session, "top")
+page.run()
+show_dialog(session)
+bridge.publish(session)
+jobs.watch(session)

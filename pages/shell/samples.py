@@ -1,0 +1,41 @@
+"""The scenarios that ship with the dashboard."""
+
+from functools import cache
+from pathlib import Path
+
+from pages.views.lessons import LESSONS
+from solver import checks
+from solver.errors import FormatError
+from solver.formats.reading import open_file
+from solver.scenario import Scenario
+
+FOLDER = Path(__file__).parents[2] / "sample_graphs"
+
+
+@cache
+def samples() -> dict[str, Scenario]:
+    """By file name, without the number that sets their order."""
+    files = sorted(FOLDER.glob("*.json"))
+    return {path.stem.partition("-")[2]: open_file(path).replace(notes=()) for path in files}
+
+
+def sample_name(scenario: Scenario) -> str | None:
+    """The sample that this is, however it is drawn."""
+    for name, sample in samples().items():
+        if (scenario.title, scenario.size) == (sample.title, sample.size):
+            drawn = {"positions": sample.positions, "layout": sample.layout, "lesson": ""}
+            return name if scenario.replace(**drawn) == sample else None
+    return None
+
+
+def description_of(scenario: Scenario) -> str:
+    """A sample's description may no longer be true once the sample is changed."""
+    borrowed = any(scenario.description == sample.description for sample in samples().values())
+    return "" if borrowed and sample_name(scenario) is None else scenario.description
+
+
+@cache
+def lesson_scenario(key: str) -> Scenario:
+    if key not in LESSONS:
+        raise FormatError(f"There is no lesson named {checks.shown(key)}.")
+    return samples()[LESSONS[key].sample].replace(lesson=key)

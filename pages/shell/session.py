@@ -1,0 +1,88 @@
+"""Everything that belongs to one visitor."""
+
+import os
+import secrets
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from pages.shell.history import History, Step
+from pages.shell.samples import samples
+from solver.cli.serving import START_FILE
+from solver.editing.layout import positioned
+from solver.errors import SensorLabError
+from solver.formats.reading import open_file
+from solver.scenario import Scenario
+
+
+@dataclass
+class Session:
+    """`selected` names a node or an edge's two ends. `fault` is a place on screen and a message.
+
+    `memory` is for what a page keeps between reruns that is not part of the scenario.
+    """
+
+    history: History
+    id: str = field(default_factory=lambda: secrets.token_hex(4))
+    selected: tuple[str, ...] = ()
+    fault: tuple[str, str] | None = None
+    dialog: str | None = None
+    page: str = ""
+    time_limit: float = 10.0
+    memory: dict[str, Any] = field(default_factory=dict)
+    # Streamlit may start a rerun while the one before it is still winding down.
+    lock: threading.RLock = field(default_factory=threading.RLock)
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.history.present.scenario
+
+    @contextmanager
+    def attempt(self, where: str) -> Iterator[None]:
+        """Bad input becomes a message at `where`, and changes nothing."""
+        with self.lock:
+            self.fault = None
+            try:
+                yield
+            except SensorLabError as error:
+                self.fault = where, str(error)
+
+    def change(self, scenario: Scenario, *, reframe: bool = False) -> None:
+        self.history = self.history.then(positioned(scenario), reframe=reframe)
+
+    def edit(self, where: str, change: Callable[[Scenario], Scenario]) -> None:
+        with self.attempt(where):
+            self.change(change(self.scenario))
+
+    def open(self, scenario: Scenario) -> None:
+        self.change(scenario, reframe=True)
+        self.selected, self.fault = (), None
+
+    def begin(self, scenario: Scenario) -> None:
+        """Open a scenario with nothing before it to undo."""
+        self.history = History(Step(positioned(scenario), self.history.present.frame + 1))
+
+    def undo(self) -> None:
+        self.history, self.fault = self.history.undo(), None
+
+    def redo(self) -> None:
+        self.history, self.fault = self.history.redo(), None
+
+
+def current() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session(History(Step(_first_scenario())))
+    session: Session = st.session_state["session"]
+    return session
+
+
+@cache
+def _first_scenario() -> Scenario:
+    if path := os.environ.get(START_FILE):
+        return positioned(open_file(path))
+    return next(iter(samples().values()))

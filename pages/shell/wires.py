@@ -1,0 +1,35 @@
+"""The two components through which Python and the browser talk.
+
+The hub carries all the scripts. It never changes, so the browser is sent it once. A post is a
+message to it; an unchanged post is not sent again either.
+"""
+
+from functools import cache
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime import Runtime
+
+from pages.views import assets
+
+
+@cache
+def _components(runtime: object) -> tuple[Any, Any]:
+    """Components are registered with a runtime, and each test has its own."""
+    script = assets.canvas_script() + assets.web("widgets.js", "hub.js")
+    return (
+        st.components.v2.component("lab_hub", js=script),
+        st.components.v2.component("lab_post", js=assets.web("post.js"), css=assets.web("canvas.css")),
+    )
+
+
+def hub(session_id: str, *, waiting: bool) -> dict[str, Any]:
+    """Mount the hub, and return the queue of events that the browser last sent."""
+    mount = _components(Runtime.instance())[0]
+    data = {"id": session_id, "waiting": waiting}
+    return dict(mount(key="wire-hub", data=data, on_queue_change=lambda: None).get("queue") or {})
+
+
+def post(channel: str, data: Any, name: str = "", *, visible: bool = False) -> None:
+    key = f"{'host' if visible else 'wire'}-{channel}-{name}"
+    _components(Runtime.instance())[1](key=key, data={"channel": channel, "name": name, "data": data})

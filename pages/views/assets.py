@@ -1,0 +1,20 @@
+"""The scripts and styles that run in the browser. vis-network is the build that pyvis ships."""
+
+from functools import cache
+from pathlib import Path
+
+import pyvis
+
+WEB = Path(__file__).with_name("web")
+
+
+@cache
+def web(*names: str) -> str:
+    return "\n".join((WEB / name).read_text(encoding="utf-8") for name in names)
+
+
+@cache
+def canvas_script() -> str:
+    builds = Path(pyvis.__file__).parent.glob("lib/vis-*/vis-network.min.js")
+    library = max(builds).read_text(encoding="utf-8").partition("//# sourceMappingURL")[0]
+    return library + "\n;" + web("model.js", "drawing.js", "pointer.js", "player.js", "canvas.js")

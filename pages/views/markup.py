@@ -1,0 +1,35 @@
+"""Text and small tables as HTML. Markdown is never given a user's text: it would act on it."""
+
+import re
+from collections.abc import Sequence
+from html import escape
+from typing import Literal, TypeAlias
+
+from pages.views.glossary import TERMS
+
+Style: TypeAlias = Literal["", "title", "heading", "answer", "aside", "fault", "hint", "good"]
+
+
+def paragraph(text: str, style: Style = "") -> str:
+    role = ' role="alert"' if style == "fault" else ""
+    return f'<p class="lab-text {style}"{role}>{escape(text)}</p>'
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[str]], style: str = "") -> str:
+    """A row whose first word is in the glossary gets that as its tooltip."""
+
+    def name(text: str) -> str:
+        tip = TERMS.get(text.partition(" ")[0].lower())
+        return f'<abbr title="{escape(tip)}">{escape(text)}</abbr>' if tip else escape(text)
+
+    head = "".join(f"<th>{name(cell)}</th>" for cell in header)
+    body = "".join(
+        f"<tr><th>{name(first)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in rest)}</tr>"
+        for first, *rest in rows
+    )
+    return f'<table class="lab-table {style}"><thead><tr>{head}</tr></thead>{body}</table>'
+
+
+def literal(text: str) -> str:
+    """For a widget's label, which is always Markdown. Word joiners break up links and emoji codes."""
+    return re.sub(r"[!-/:-@\[-`{-~]", lambda mark: f"\u2060\\{mark[0]}\u2060", " ".join(text.split()))

@@ -1,0 +1,140 @@
+"""What a canvas or an image shows of a scenario: which nodes, where, and in which roles."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from pyvis.edge import Edge
+from pyvis.network import Network
+
+from pages.views.theme import EDGE, LIT, MARKS, NODE
+from solver.arcs import arcs_of
+from solver.assessment import Errors
+from solver.checks import Floats, Integers
+from solver.editing import layout
+from solver.editing.excerpt import excerpt
+from solver.errors import SensorLabError
+from solver.paper.distances import distances, hop_counts
+from solver.results import Objective, Solution
+from solver.scenario import Scenario
+
+Roles = dict[str, tuple[int, ...]]
+
+CANVAS_MARKS = {"node": NODE, "edge": EDGE, "lit": LIT} | {k: asdict(m) for k, m in MARKS.items()}
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`links` maps each pair of places in `nodes` to its weight, and its weight back if it has one.
+
+    A `fixed` picture's positions are not the user's own, so they cannot be dragged.
+    """
+
+    nodes: Integers
+    labels: list[str]
+    positions: Floats
+    links: dict[tuple[int, int], list[float]]
+    distance: Floats | None
+    columns: list[tuple[str, float]]
+    fixed: bool
+    note: str
+
+
+def roles_of(scenario: Scenario, solution: Solution | None, *, attacked: bool = True) -> Roles:
+    roles: Roles = {"input": () if scenario.input_node is None else (scenario.input_node,)}
+    if solution is None:
+        return roles
+    if not attacked or (scenario.problem == "place" and not solution.attacked):
+        return roles | {"placed": solution.placed}
+    return roles | {"attacked": solution.attacked, "surviving": solution.surviving}
+
+
+def picture_of(scenario: Scenario, roles: Roles) -> Picture:
+    """`roles` matter only where the network is too large to be drawn whole."""
+    try:
+        distance = distances(scenario.instance)
+    except SensorLabError:
+        distance = None
+    nodes, weights, note = np.arange(scenario.size), scenario.weights, ""
+    whole = layout.drawable(scenario)
+    steps = distance
+    if not whole:
+        start = scenario.input_node or 0
+        steps = hop_counts(weights, start) if distance is None else distance
+        nodes = excerpt(weights, start, _by_importance(roles, steps))
+        weights, steps = weights[nodes][:, nodes], steps[nodes]
+        note = (
+            f"Too large to draw: these {len(nodes)} of {scenario.size:,} nodes are the input, "
+            "the nearest sensors and the paths between them."
+        )
+    fixed, columns = steps is not None and (scenario.layout == "layers" or not whole), []
+    if steps is not None and fixed:
+        positions, found = layout.by_layers(weights, steps)
+        columns = [("unreached" if math.isinf(d) else f"distance {d:.0f}", x) for d, x in found]
+    else:
+        own = layout.positioned(scenario).positions
+        positions = np.empty((0, 2)) if own is None else own
+    links: dict[tuple[int, int], list[float]] = {}
+    for source, target, weight in zip(*(part.tolist() for part in arcs_of(weights)), strict=True):
+        links.setdefault((target, source) if (target, source) in links else (source, target), []).append(weight)
+    labels = [scenario.labels[node] for node in nodes]
+    shown = None if distance is None else distance[nodes]
+    return Picture(nodes, labels, positions, links, shown, columns, fixed, note)
+
+
+def _by_importance(roles: Roles, distance: Floats) -> list[int]:
+    """The nearest of each role in turn, so that many removed sensors cannot hide the survivor."""
+    ranked = [
+        (rank, node)
+        for nodes in reversed(roles.values())
+        for rank, node in enumerate(sorted(nodes, key=distance.__getitem__)[:200])
+    ]
+    return [node for _, node in sorted(ranked, key=lambda pair: pair[0])]
+
+
+def canvas_graph(scenario: Scenario, picture: Picture, key: str) -> dict[str, Any]:
+    network = Network(directed=True)
+    ids = [f"n{label}" for label in picture.labels]
+    for node_id, (x, y) in zip(ids, picture.positions.tolist(), strict=True):
+        network.add_node(node_id, x=x, y=y)
+    # pyvis's own add_edge searches every node for each edge.
+    for (u, v), weights in picture.links.items():
+        arrows = "to, from" if len(weights) > 1 else "to"
+        edge = Edge(ids[u], ids[v], True, id=f"{u} {v}", arrows=arrows, weights=weights)
+        network.edges.append(edge.options)
+    return {
+        "key": key,
+        "nodes": [{field: node[field] for field in ("id", "x", "y")} for node in network.nodes],
+        "edges": network.edges,
+        "distance": None if picture.distance is None else _for_tooltips(picture.distance, "never reached"),
+        "placement_costs": scenario.placement_costs[picture.nodes].tolist(),
+        "attack_costs": scenario.attack_costs[picture.nodes].tolist(),
+        "columns": picture.columns,
+        "fixed": picture.fixed,
+        "note": picture.note,
+    }
+
+
+def canvas_roles(picture: Picture, roles: Roles) -> dict[str, list[str]]:
+    return {role: labels_in(picture, nodes) for role, nodes in roles.items()}
+
+
+def labels_in(picture: Picture, nodes: tuple[int, ...]) -> list[str]:
+    return [picture.labels[place] for place in np.flatnonzero(np.isin(picture.nodes, nodes))]
+
+
+def canvas_variances(picture: Picture, errors: Errors, objective: Objective) -> list[Any]:
+    """The tooltip's rows: the error variance that remains at each node."""
+    rows = []
+    for kind in ("predicted", "actual"):
+        values = getattr(errors, f"{kind}_variances")
+        infinite = math.isinf(getattr(errors, kind).prior)
+        unknown = "not computed, as the total is infinite" if infinite else "not computed"
+        name = f"Error variance, {kind} {objective}"
+        rows.append([name, _for_tooltips(values[picture.nodes], "∞", unknown)])
+    return rows
+
+
+def _for_tooltips(values: Floats, infinite: str, unknown: str = "") -> list[float | str]:
+    return [v if math.isfinite(v) else infinite if v > 0 else unknown for v in values.tolist()]

@@ -1,0 +1,263 @@
+// One network on screen. It outlives reruns and page switches, and so do its zoom and its pan.
+
+const DOT = 13;
+
+function element(tag, properties = {}, children = []) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function legendEntry(mark) {
+  const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
+  const path = document.createElementNS(svg.namespaceURI, "path");
+  svg.setAttribute("viewBox", mark.hollow ? "-20 -20 40 40" : "-14 -14 28 28");
+  path.setAttribute("d", mark.path);
+  Object.assign(path.style, mark.hollow ? { fill: "none", stroke: mark.colour, strokeWidth: 5 } : { fill: mark.colour });
+  svg.append(path);
+  return element("span", { title: mark.help }, [svg, mark.name]);
+}
+
+class NetworkCanvas {
+  constructor(send = () => {}, pending = () => []) {
+    Object.assign(this, { send, pending, tool: "arrow", graph: null, paint: null, model: null });
+    this.plot = element("div", { className: "plot" });
+    this.overlay = element("canvas", { className: "overlay" });
+    this.tip = element("div", { className: "tip", hidden: true });
+    const zoom = element("div", { className: "zoom" }, [
+      this.button("+", () => this.zoom(1.3), "Zoom in"),
+      this.button("−", () => this.zoom(1 / 1.3), "Zoom out"),
+      this.button("Fit", () => this.fit(), "Fit to view"),
+    ]);
+    const layers = [this.plot, this.overlay, zoom, this.tip];
+    this.stage = element("div", { className: "stage", tabIndex: 0, role: "group" }, layers);
+    this.tools = element("div", { className: "tools" });
+    this.hint = element("div", { className: "hint" });
+    this.legend = element("div", { className: "legend" });
+    const foot = element("div", { className: "foot" }, [this.legend, this.hint]);
+    this.root = element("div", { className: "lab-canvas" }, [this.tools, this.stage, foot]);
+    this.root.view = this;
+    this.player = new Player(this);
+    this.pointer = new Pointer(this);
+    new ResizeObserver(() => this.resized()).observe(this.stage);
+    // A change of theme reaches us only as new CSS values.
+    setInterval(() => this.model && this.root.isConnected && this.readLook() && this.redraw(), 400);
+  }
+
+  button(text, action, name = text) {
+    return element("button", { textContent: text, onclick: action, ariaLabel: name, title: name });
+  }
+
+  attach(host) {
+    if (this.root.parentNode !== host) host.append(this.root);
+  }
+
+  // The three parts arrive in any order, and are shown only when they belong together.
+  update(parts = {}) {
+    this.parts = { ...this.parts, ...parts };
+    const { graph, paint } = this.parts;
+    if (graph && graph.key === paint?.graph) Object.assign(this, { graph, paint });
+    if (!this.graph || !this.root.isConnected) return;
+    this.root.style.setProperty("--height", this.paint.height);
+    this.network ??= this.start();
+    const events = [...this.pending(this.paint.ack), ...(this.dragging ? [this.dragging] : [])];
+    const shaping = events.filter((event) => event.type in PREVIEWS && event.type !== "select");
+    const shape = JSON.stringify([this.graph.key, shaping]);
+    if (shape !== this.shape) {
+      this.shape = shape;
+      this.model = modelOf(this.graph, [], shaping);
+      synchronise(this.nodes, [...this.model.nodes.values()], ["x", "y"]);
+      synchronise(this.edges, [...this.model.edges.values()], ["from", "to", "arrows"]);
+    }
+    this.model.selected = events.findLast((e) => e.type === "select")?.what ?? this.paint.selected;
+    this.player.load(this.paint.frames);
+    this.readLook();
+    this.refreshText();
+    if (this.frame !== this.paint.frame && this.stage.offsetWidth) {
+      this.frame = this.paint.frame;
+      this.fit();
+    }
+    this.redraw();
+  }
+
+  start() {
+    [this.nodes, this.edges] = [new vis.DataSet(), new vis.DataSet()];
+    const network = new vis.Network(this.plot, { nodes: this.nodes, edges: this.edges }, {
+      autoResize: false,
+      physics: false,
+      layout: { improvedLayout: false },
+      interaction: { dragNodes: false, selectable: false, selectConnectedEdges: false },
+      nodes: { shape: "dot", size: DOT, borderWidth: 0, color: this.paint.marks.node, chosen: false },
+      edges: { smooth: false, chosen: false, selfReference: { size: 22, angle: Math.PI / 4 } },
+    });
+    network.on("afterDrawing", () => this.redraw());
+    network.on("zoom", () => ((this.steered = true), this.showTip(null)));
+    network.on("dragging", () => (this.steered = true));
+    return network;
+  }
+
+  resized() {
+    const size = [this.stage.clientWidth, this.stage.clientHeight];
+    if (!size[0]) return;
+    if (!this.network) return this.update();
+    const camera = { position: this.network.getViewPosition(), scale: this.network.getScale() };
+    const jump = size.some((length, axis) => Math.abs(length - (this.size?.[axis] ?? 0)) > 40);
+    this.network.setSize(`${size[0]}px`, `${size[1]}px`);
+    this.network.moveTo(camera);
+    if (jump && !this.steered) this.fit();
+    this.update();
+  }
+
+  fit() {
+    const points = [...this.model.nodes.values()];
+    this.size = [this.stage.clientWidth, this.stage.clientHeight];
+    const [x, y] = ["x", "y"].map((axis) => {
+      const values = points.length ? points.map((point) => point[axis]) : [0];
+      return { low: Math.min(...values), high: Math.max(...values) };
+    });
+    const room = [this.size[0] - Math.min(130, this.size[0] / 4), this.size[1] - 84];
+    const scale = Math.min(room[0] / (x.high - x.low), room[1] / (y.high - y.low), 1.1);
+    // Arrows stay visible in a distant view, and faint where there are many.
+    const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
+    const opacity = Math.min(0.9, Math.max(0.2, 6 / Math.sqrt(this.model.edges.size + 1)));
+    const head = { scaleFactor: (points.length > 30 ? 0.5 : 0.8) * boost };
+    this.network.setOptions({
+      edges: {
+        width: points.length > 30 ? Math.min(1 / scale, 3) : 1.6 * boost,
+        color: { color: this.paint.marks.edge, opacity, inherit: false },
+        arrows: { to: { ...head, enabled: false }, from: { ...head, enabled: false } },
+      },
+    });
+    this.network.setSize(`${this.size[0]}px`, `${this.size[1]}px`);
+    this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 }, scale });
+    this.steered = false;
+  }
+
+  zoom(factor) {
+    this.steered = true;
+    this.network.moveTo({ scale: this.network.getScale() * factor });
+  }
+
+  drag(event) {
+    this.dragging = event;
+    this.update();
+  }
+
+  readLook() {
+    const style = getComputedStyle(this.root);
+    const [before, value] = [this.look, (name) => style.getPropertyValue(name).trim()];
+    this.look = { text: style.color, font: style.fontFamily, background: value("--paper"), accent: value("--accent") };
+    return before?.text !== this.look.text;
+  }
+
+  redraw() {
+    if (this.model && this.look) drawOverlay(this);
+  }
+
+  refreshText() {
+    const { paint, player } = this;
+    const state = JSON.stringify([paint.mode, this.tool, player.frames.length > 0]);
+    if (state !== this.toolState) {
+      this.toolState = state;
+      this.tools.replaceChildren(...this.toolButtons());
+    }
+    const hint = paint.mode === "edit" ? TOOLS[this.tool][1] : paint.hint;
+    this.hint.textContent = player.frame()?.caption ?? [this.graph.note, hint].filter(Boolean).join(" ");
+    this.hint.classList.toggle("caption", Boolean(player.frame()));
+    this.legend.replaceChildren(...Object.keys(paint.roles).map((role) => legendEntry(paint.marks[role])));
+    const roles = Object.entries(paint.roles).map(([role, labels]) => `${role}: ${labels.slice(0, 20).join(", ") || "none"}`);
+    this.stage.ariaLabel = `Network of ${this.model.nodes.size} nodes. ${roles.join("; ")}.`;
+  }
+
+  toolButtons() {
+    if (this.player.frames.length) {
+      return [this.button("Play", () => this.player.play()), this.button("Next step", () => this.player.next())];
+    }
+    if (this.paint.mode !== "edit") return [];
+    const tools = Object.entries(TOOLS).map(([tool, [name]]) => {
+      const button = this.button(name, () => ((this.tool = tool), this.refreshText()));
+      return Object.assign(button, { ariaPressed: String(tool === this.tool) });
+    });
+    const tidy = this.button("Tidy layout", () => this.send({ type: "tidy" }));
+    return [...tools, element("span", { className: "gap" }), tidy];
+  }
+
+  showTip(label, edge) {
+    const lines = label !== null ? this.describe(label) : edge?.weights ? describeEdge(edge) : [];
+    this.tip.hidden = !lines.length;
+    if (!lines.length) return;
+    this.tip.replaceChildren(...lines.map((line) => element("div", { textContent: line })));
+    const point = label !== null ? this.screenOf(label) : this.middleOf(edge);
+    const [width, height] = [this.tip.offsetWidth, this.tip.offsetHeight];
+    const left = point.x + 26 + width < this.stage.offsetWidth ? point.x + 26 : point.x - 26 - width;
+    const top = Math.min(point.y - 12, this.stage.offsetHeight - height - 4);
+    Object.assign(this.tip.style, { left: `${Math.max(left, 2)}px`, top: `${Math.max(top, 2)}px` });
+  }
+
+  describe(label) {
+    const { index } = this.model.nodes.get(label);
+    if (index === undefined) return [label];
+    const { graph, paint } = this;
+    const roles = Object.keys(paint.roles).filter((role) => paint.roles[role].includes(label));
+    const lines = [[label, ...roles.map((role) => paint.marks[role].name.toLowerCase())].join(" · ")];
+    if (graph.distance) lines.push(`Distance from the input: ${graph.distance[index]}`);
+    const costs = [graph.placement_costs, graph.attack_costs].map((each) => each[index].toLocaleString("en"));
+    lines.push(`Costs ${costs[0]} to place, ${costs[1]} to attack`);
+    const detail = this.parts.detail;
+    if (paint.answer && detail?.answer === paint.answer) {
+      for (const [name, values] of detail.rows) lines.push(`${name}: ${figure(values[index])}`);
+    }
+    return lines;
+  }
+
+  toScreen(point) {
+    return this.network.canvasToDOM(point);
+  }
+
+  toWorld(point) {
+    const { x, y } = this.network.DOMtoCanvas(point);
+    return { x: Math.round(x), y: Math.round(y) };
+  }
+
+  screenOf(label) {
+    return this.toScreen(this.model.nodes.get(label));
+  }
+
+  dotRadius() {
+    return DOT * this.network.getScale();
+  }
+
+  middleOf(edge) {
+    const [a, b] = endsOf(edge).map((label) => this.screenOf(label));
+    const out = edge.from === edge.to ? this.dotRadius() * 2 : 0;
+    return { x: (a.x + b.x) / 2 + out, y: (a.y + b.y) / 2 - out };
+  }
+
+  nodeAt(point, reach) {
+    let [best, least] = [null, Math.max(this.dotRadius(), 5) + reach];
+    for (const label of this.model.nodes.keys()) {
+      const { x, y } = this.screenOf(label);
+      const gap = Math.hypot(x - point.x, y - point.y);
+      if (gap < least) [best, least] = [label, gap];
+    }
+    return best;
+  }
+
+  edgeAt(point, reach) {
+    let [best, least] = [null, reach];
+    for (const edge of this.model.edges.values()) {
+      const loop = edge.from === edge.to;
+      const [a, b] = loop ? [this.middleOf(edge), this.middleOf(edge)] : endsOf(edge).map((end) => this.screenOf(end));
+      const [dx, dy] = [b.x - a.x, b.y - a.y];
+      const along = Math.min(Math.max(((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy || 1), 0), 1);
+      const gap = Math.hypot(a.x + along * dx - point.x, a.y + along * dy - point.y) - (loop ? this.dotRadius() / 2 : 0);
+      if (gap < least) [best, least] = [edge, gap];
+    }
+    return best;
+  }
+}
+
+function describeEdge(edge) {
+  const [a, b] = endsOf(edge);
+  return edge.weights.map((weight, back) => `${back ? b : a} → ${back ? a : b}: weight ${figure(weight)}`);
+}

@@ -1,0 +1,36 @@
+// Steps through the frames of an animation, each a caption and the nodes that glow.
+
+class Player {
+  constructor(view) {
+    Object.assign(this, { view, frames: [], step: 0, timer: null });
+  }
+
+  load(frames = []) {
+    if (JSON.stringify(frames) === JSON.stringify(this.frames)) return;
+    clearInterval(this.timer);
+    Object.assign(this, { frames, step: 0, timer: null });
+  }
+
+  frame() {
+    return this.frames[this.step];
+  }
+
+  show(step) {
+    this.step = step % this.frames.length;
+    this.view.refreshText();
+    this.view.redraw();
+  }
+
+  next() {
+    clearInterval(this.timer);
+    this.show(this.step + 1);
+  }
+
+  play() {
+    clearInterval(this.timer);
+    this.show(0);
+    this.timer = setInterval(() => {
+      this.step + 1 < this.frames.length ? this.show(this.step + 1) : clearInterval(this.timer);
+    }, Math.max(250, Math.min(1200, 8000 / this.frames.length)));
+  }
+}

@@ -1,0 +1,156 @@
+// Mouse, touch and keys on a canvas. A press on a node is ours; any other also pans, through vis.
+
+const TOOLS = {
+  arrow: ["Draw →", "Click to add a node, drag between nodes for an arrow. Click one to edit it; double-click renames."],
+  both: ["Draw ↔", "Click to add a node, drag between nodes for a two-way edge. Drag out and back for a self-loop."],
+  move: ["Move", "Drag a node to move it, or the background to pan. Scroll or pinch to zoom."],
+  input: ["Input", "Click the node where the disturbance enters."],
+  erase: ["Erase", "Click a node or an edge to delete it. Ctrl+Z brings it back."],
+};
+
+class Pointer {
+  constructor(view) {
+    this.view = view;
+    const { stage } = view;
+    stage.addEventListener("pointerdown", (event) => this.down(event), true);
+    stage.addEventListener("pointermove", (event) => this.press || this.hover(event));
+    stage.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && view.showTip(null));
+    stage.addEventListener("keydown", (event) => this.key(event));
+    addEventListener("pointermove", (event) => this.move(event));
+    addEventListener("pointerup", (event) => this.up(event));
+    addEventListener("pointercancel", () => this.release());
+  }
+
+  get tool() {
+    return this.view.paint.mode === "edit" ? this.view.tool : null;
+  }
+
+  get drawing() {
+    return this.tool === "arrow" || this.tool === "both";
+  }
+
+  pointOf(event) {
+    const box = this.view.stage.getBoundingClientRect();
+    return { x: event.clientX - box.left, y: event.clientY - box.top };
+  }
+
+  down(event) {
+    const { view } = this;
+    if (event.target.closest("input, button") || event.button || !view.model) return;
+    if (!event.isPrimary) return this.release();
+    const start = this.pointOf(event);
+    const reach = event.pointerType === "mouse" ? 7 : 14;
+    this.press = { start, reach, node: view.nodeAt(start, reach), dragged: false, left: false };
+    const movable = this.tool === "move" || (view.paint.mode === "select" && !view.graph.fixed);
+    this.press.moves = this.press.node !== null && movable;
+    this.press.links = this.press.node !== null && this.drawing;
+    if (this.press.moves || this.press.links) event.stopPropagation();
+    view.stage.focus({ preventScroll: true });
+  }
+
+  move(event) {
+    const { press, view } = this;
+    if (!press || !event.isPrimary) return;
+    const point = this.pointOf(event);
+    press.dragged ||= Math.hypot(point.x - press.start.x, point.y - press.start.y) > press.reach;
+    if (!press.dragged || (press.node !== null && !view.model.nodes.has(press.node))) return;
+    view.showTip(null);
+    if (press.moves) view.drag({ type: "move", node: press.node, ...view.toWorld(point) });
+    if (press.links) {
+      const target = view.nodeAt(point, 18);
+      press.left ||= target !== press.node;
+      const to = target === null ? point : view.screenOf(target);
+      view.preview = { from: view.screenOf(press.node), to };
+      view.redraw();
+    }
+  }
+
+  up(event) {
+    const { press, view } = this;
+    if (!press) return;
+    const point = this.pointOf(event);
+    const { offsetWidth, offsetHeight } = view.stage;
+    const inside = point.x >= 0 && point.y >= 0 && point.x <= offsetWidth && point.y <= offsetHeight;
+    if (!press.dragged) this.tap(press, event);
+    else if (press.moves) view.send({ type: "move", node: press.node, ...view.toWorld(point) });
+    else if (press.links && inside) this.link(press, point);
+    this.release();
+  }
+
+  release() {
+    if (!this.press) return;
+    this.press = this.view.preview = null;
+    this.view.drag(null);
+  }
+
+  link(press, point) {
+    const { view } = this;
+    const [source, target, both] = [press.node, view.nodeAt(point, 18), this.tool === "both"];
+    if (target === null) this.add(point, { source, both });
+    else if (target !== source || press.left) view.send({ type: "link", source, target, both });
+  }
+
+  add(point, extra) {
+    let number = 1;
+    while (this.view.model.nodes.has(String(number))) number++;
+    this.view.send({ type: "add", node: String(number), ...this.view.toWorld(point), ...extra });
+  }
+
+  tap({ node, start, reach }, event) {
+    const { view, tool } = this;
+    const edge = node === null && tool ? view.edgeAt(start, reach) : null;
+    const what = node !== null ? [node] : edge ? endsOf(edge) : [];
+    const again = node !== null && this.last?.node === node && event.timeStamp - this.last.time < 400;
+    this.last = { node, time: event.timeStamp };
+    if (event.pointerType !== "mouse") view.showTip(node, null);
+    if (view.paint.mode === "view") return;
+    if (!tool) {
+      if (node !== null && view.paint.click) view.send({ type: view.paint.click, node });
+      if (view.paint.mode === "select") view.send({ type: "select", what });
+    } else if (tool === "erase") {
+      if (what.length) view.send({ type: "remove", what });
+    } else if (tool === "input" && node !== null) view.send({ type: "input", node });
+    else if (again) this.rename(node);
+    else if (!what.length && this.drawing) this.add(start, {});
+    else view.send({ type: "select", what });
+  }
+
+  rename(node) {
+    const { view } = this;
+    const point = view.screenOf(node);
+    const box = element("input", { className: "rename", value: node, ariaLabel: "New name" });
+    Object.assign(box.style, { left: `${point.x}px`, top: `${point.y}px` });
+    box.onkeydown = (event) => {
+      event.stopPropagation();
+      if (event.key === "Escape") box.value = node;
+      if (["Escape", "Enter"].includes(event.key) && !event.isComposing) view.stage.focus();
+    };
+    box.onblur = () => {
+      if (box.value.trim() !== node) view.send({ type: "rename", node, name: box.value });
+      setTimeout(() => box.remove());
+    };
+    view.showTip(null);
+    view.stage.append(box);
+    box.select();
+  }
+
+  hover(event) {
+    const { view } = this;
+    if (!view.model || event.pointerType !== "mouse") return;
+    const point = this.pointOf(event);
+    const node = view.nodeAt(point, 7);
+    const edge = node === null && view.model.edges.size < 3000 ? view.edgeAt(point, 5) : null;
+    const active = (node !== null && view.paint.mode !== "view") || (edge && this.tool);
+    view.stage.style.cursor = active ? "pointer" : this.drawing ? "crosshair" : "grab";
+    view.showTip(node, edge);
+  }
+
+  key(event) {
+    const what = this.view.model?.selected ?? [];
+    if (!what.length) return;
+    if (event.key === "Escape") this.view.send({ type: "select", what: [] });
+    if (!this.tool) return;
+    if (["Delete", "Backspace"].includes(event.key)) this.view.send({ type: "remove", what });
+    if (event.key === "F2" && what.length === 1) this.rename(what[0]);
+  }
+}
