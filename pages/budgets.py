@@ -17,7 +17,7 @@ else:
     with left:
         outcomes = heat_map(session)
     with right:
-        say("Each cell is the paper's resilient placement for one H and F. Click a cell to adopt them.")
+        say("Each cell is the paper's resilient placement at one H and F. Click to adopt them.")
         if outcomes is not None:
             least_budgets(session.scenario, outcomes)
         price_of_ignoring(session)

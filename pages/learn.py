@@ -46,24 +46,28 @@ else:
             roles_of(scenario, found.solution),
             mode="pick" if placing else "view",
             click="toggle" if placing else None,
-            height="clamp(280px, calc(100vh - 410px), 600px)",
+            height="clamp(280px, calc(100vh - 380px), 600px)",
             tags=cost_tags(scenario, "placement_costs", "attack_costs") if priced else {},
             hint="(placement / attack cost)" if priced else "Click to place a sensor." * placing,
             answer=found.key,
         )
     with left:
+        with st.container(horizontal=True, gap="xsmall"):
+            lesson_button("Previous", keys[place - 1], disabled=place == 0)
+            lesson_button(
+                "Next", keys[(place + 1) % len(keys)], disabled=key == keys[-1], type="primary"
+            )
+            lesson_button("Start again", key)
+            st.button(
+                "All lessons", on_click=session.edit, args=("top", lambda s: s.replace(lesson=""))
+            )
         say(f"{place + 1} of {len(keys)}. {lesson.title}", "title")
         st.markdown(lesson.text)
         st.markdown(f"**Try it.** {lesson.task}")
         lesson_controls(session, found)
+        answer.sentence(session, found)
         with st.expander("The formula"):
             st.latex(lesson.formula)
             st.markdown(lesson.formula_text)
-        with st.container(horizontal=True, gap="xsmall"):
-            lesson_button("Previous", keys[place - 1], disabled=place == 0)
-            lesson_button("Next", keys[(place + 1) % len(keys)], disabled=key == keys[-1], type="primary")
-            lesson_button("Start again", key)
-            st.button("All lessons", on_click=session.edit, args=("top", lambda s: s.replace(lesson="")))
     with right:
-        answer.sentence(session, found)
         answer.numbers(session, found, picture)

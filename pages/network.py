@@ -4,9 +4,10 @@ import streamlit as st
 
 from pages.panels import answer, making, settings, tables
 from pages.panels.canvas import canvas
-from pages.panels.controls import bound, say, setting, show_fault
+from pages.panels.controls import say, setting, show_fault
 from pages.panels.selection import selection
 from pages.shell import results
+from pages.shell.binding import bound
 from pages.shell.session import current
 from pages.views.picture import roles_of
 
@@ -37,7 +38,9 @@ with right:
         answer.numbers(session, found, picture)
         answer.warning(session, found)
 
-nodes, arcs, text, about = st.tabs(["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun")
+nodes, arcs, text, about = st.tabs(
+    ["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun"
+)
 for tab, show in ((nodes, tables.node_table), (arcs, tables.arc_table), (text, tables.edge_list)):
     if tab.open:
         with tab:
@@ -45,4 +48,6 @@ for tab, show in ((nodes, tables.node_table), (arcs, tables.arc_table), (text, t
 if about.open:
     for field in ("title", "description"):
         value = getattr(scenario, field)
-        about.text_input(field.capitalize(), value, **bound(session, field, value, setting(field)))
+        about.text_input(
+            field.capitalize(), value, key=bound(session, field, value, setting(field))
+        )

@@ -28,7 +28,9 @@ else:
             mode="pick",
             click="pick",
             tags=tags,
-            hint="In brackets: placement cost / attack cost." if tags else "Hover over a node for its costs.",
+            hint="In brackets: placement cost / attack cost."
+            if tags
+            else "Hover over a node for its costs.",
         )
     with right:
         game_round.rules(session, move)

@@ -15,7 +15,9 @@ session = current()
 found = results.answer(session)
 if found.solution is not None and found.scenario.problem == "place":
     # This problem has no attack of its own, so the run shows the worst one on its placement.
-    found = results.answer(session, found.scenario.replace(problem="attack", sensors=found.solution.placed))
+    found = results.answer(
+        session, found.scenario.replace(problem="attack", sensors=found.solution.placed)
+    )
 scenario, solution = found.scenario, found.solution
 
 if solution is None:
@@ -31,7 +33,7 @@ else:
             say(f"The filter is not simulated above {MAX_SIMULATED} nodes.", "hint")
     else:
         with left:
-            plan, node = run_controls(scenario)
+            plan, node = run_controls(scenario, solution)
         with right:
             state = results.assessment(session, found)
             if state.value is None:

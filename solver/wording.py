@@ -49,7 +49,9 @@ def listed(labels: Sequence[str], nodes: Sequence[int], last: str = "and") -> st
     names = [shortened(labels[node]) for node in nodes[: _NAMED + 1]]
     if len(nodes) > _NAMED + 1:
         names[-1] = f"{len(nodes) - _NAMED:,} more"
-    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+    text = f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+    # A bare number would read as a count.
+    return f"node{'s' * (len(names) > 1)} {text}" if names and names[0].isdigit() else text
 
 
 def answer(inst: Instance, problem: Problem, method: Method, solution: Solution) -> str:
@@ -73,7 +75,9 @@ def _placement(inst: Instance, problem: Problem, method: Method, placed: Sequenc
     what = f"{counted(len(placed), 'sensor')} on {listed(inst.labels, placed)}"
     if problem == "attack":
         return f"You placed {what}, at a cost of {cost:,}."
-    return f"{METHOD_NAMES[method]} places {what}, spending {cost:,} of H = {inst.placement_budget:,}."
+    return (
+        f"{METHOD_NAMES[method]} places {what}, spending {cost:,} of H = {inst.placement_budget:,}."
+    )
 
 
 def _attack(inst: Instance, solution: Solution) -> str:
@@ -99,9 +103,7 @@ def proof(method: Method, solution: Solution) -> str:
     return f"Unproven: the best found so far. The optimum lies between {low} and {high}."
 
 
-def difference(
-    inst: Instance, predicted: Traces, actual: Traces, objective: Objective
-) -> str:
+def difference(inst: Instance, predicted: Traces, actual: Traces, objective: Objective) -> str:
     """Why the actual error is not the predicted one; empty if it is."""
     low, high = getattr(predicted, objective), getattr(actual, objective)
     if not math.isfinite(high):

@@ -1,5 +1,7 @@
 """The Budgets page's map and the two tables beside it."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.panels.controls import CHART_CONFIG, say, show_waiting
@@ -20,7 +22,9 @@ _ROWS = 6
 def heat_map(session: Session) -> BudgetMap | None:
     scenario, inst = session.scenario, session.scenario.instance
     slot = st.container()
-    whole = st.toggle("Show every budget, up to the total costs", key="whole map", persist_state="session")
+    whole = st.toggle(
+        "Show every budget, up to the total costs", key="whole map", persist_state="session"
+    )
     # The axes stay as they are while the user picks budgets within them.
     graph = fingerprint(inst.replace(placement_budget=0, attack_budget=0))
     seen, span = session.memory.get("span", (None, (0, 0)))
@@ -28,21 +32,35 @@ def heat_map(session: Session) -> BudgetMap | None:
         span = usual_span(inst)
     session.memory["span"], span = (graph, span), whole_span(inst) if whole else span
     key = "map", fingerprint(inst), scenario.objective, span
-    state = jobs.later(session, key, "analysis", lambda _: budget_map(inst, span, scenario.objective), 1)
+    state = jobs.later(
+        session, key, "analysis", lambda _: budget_map(inst, span, scenario.objective), 1
+    )
     if (found := state.value) is None:
         with slot:
             show_waiting(state, "Computing the map")
         return None
-    budgets, widget = (inst.placement_budget, inst.attack_budget), f"map-{session.memory.get('cell', 0)}"
+    budgets, widget = (
+        (inst.placement_budget, inst.attack_budget),
+        f"map-{session.memory.get('cell', 0)}",
+    )
 
     def adopt() -> None:
         for point in st.session_state[widget].selection.points[:1]:
-            H, F = found.placement_budgets[round(point["x"])], found.attack_budgets[round(point["y"])]
-            session.edit("top", lambda s: s.replace(placement_budget=H, attack_budget=F))
-        session.memory["cell"] = session.memory.get("cell", 0) + 1  # A new key clears the selection.
+            H, F = (
+                found.placement_budgets[round(point["x"])],
+                found.attack_budgets[round(point["y"])],
+            )
+            session.edit("top", partial(Scenario.replace, placement_budget=H, attack_budget=F))
+        session.memory["cell"] = (
+            session.memory.get("cell", 0) + 1
+        )  # A new key clears the selection.
 
-    chart = store.remembered(("chart", key), lambda: budget_chart(found, budgets, scenario.objective))
-    slot.plotly_chart(chart, key=widget, on_select=adopt, selection_mode="points", config=CHART_CONFIG)
+    chart = store.remembered(
+        ("chart", key), lambda: budget_chart(found, budgets, scenario.objective)
+    )
+    slot.plotly_chart(
+        chart, key=widget, on_select=adopt, selection_mode="points", config=CHART_CONFIG
+    )
     return found
 
 
@@ -53,9 +71,7 @@ def least_budgets(scenario: Scenario, found: BudgetMap) -> None:
         return
     shown = list(found.least_budgets.items())
     shown = shown if len(shown) <= _ROWS else shown[: _ROWS - 1] + shown[-1:]
-    rows = [
-        [str(step), _error(scenario, step), f"{least:,}"] for step, least in shown
-    ]
+    rows = [[str(step), _error(scenario, step), f"{least:,}"] for step, least in shown]
     st.html(markup.table(["Distance held", "Predicted error", "Least H"], rows))
     note = "No H holds a nearer distance." * (shown[0][0] > 0)
     if len(shown) < len(found.least_budgets):
@@ -67,20 +83,31 @@ def price_of_ignoring(session: Session) -> None:
     scenario = session.scenario.replace(method="distance")
     plain = results.answer(session, scenario.replace(problem="place")).solution
     resilient = results.answer(session, scenario.replace(problem="resilient"))
-    attacked = results.answer(session, scenario.replace(problem="attack", sensors=plain.placed if plain else ()))
+    attacked = results.answer(
+        session, scenario.replace(problem="attack", sensors=plain.placed if plain else ())
+    )
     say("The price of ignoring the attacker", "heading")
     if plain is None or attacked.solution is None or resilient.solution is None:
         say(resilient.hint, "aside")
         return
     both, distance = (attacked.solution, resilient.solution), distances(scenario.instance)
     rows = [
-        ["Error with no attack", *(_error(scenario, nearest(distance, each.placed)) for each in both)],
-        ["Sensors that survive", *(f"{len(each.surviving):,} of {len(each.placed):,}" for each in both)],
+        [
+            "Error with no attack",
+            *(_error(scenario, nearest(distance, each.placed)) for each in both),
+        ],
+        [
+            "Sensors that survive",
+            *(f"{len(each.surviving):,} of {len(each.placed):,}" for each in both),
+        ],
         ["Error after the worst attack", *(_error(scenario, each.distance) for each in both)],
     ]
     st.html(markup.table(["Placement", "Plain", "Resilient"], rows))
     names = [wording.listed(scenario.labels, each.placed) or "nothing" for each in both]
-    say(f"Plain places {names[0]}. Resilient places {names[1]}. {resilient.solution.reason}", "aside")
+    say(
+        f"Plain places {names[0]}. Resilient places {names[1]}. {resilient.solution.reason}",
+        "aside",
+    )
 
 
 def _error(scenario: Scenario, distance: int | float) -> str:

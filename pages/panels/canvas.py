@@ -61,7 +61,9 @@ def canvas(
         "selected": list(session.selected) if mode in ("select", "edit") else [],
         "ack": bridge.acknowledgement(session) if name == "main" else None,
     }
-    graph = store.remembered(("graph", key), lambda: json.dumps(canvas_graph(scenario, picture, key)))
+    graph = store.remembered(
+        ("graph", key), lambda: json.dumps(canvas_graph(scenario, picture, key))
+    )
     with st.container(gap=None):
         wires.post("graph", graph, name, visible=True)
         wires.post("paint", paint, name)
@@ -79,4 +81,7 @@ def cost_tags(scenario: Scenario, *fields: str) -> dict[str, str]:
     if scenario.size > 40:
         return {}
     costs = zip(*(getattr(scenario, field).tolist() for field in fields), strict=True)
-    return {label: " / ".join(map("{:,}".format, each)) for label, each in zip(scenario.labels, costs, strict=True)}
+    return {
+        label: " / ".join(map("{:,}".format, each))
+        for label, each in zip(scenario.labels, costs, strict=True)
+    }

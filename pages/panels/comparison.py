@@ -25,7 +25,9 @@ def three_answers(session: Session) -> None:
     scenario, limit = session.scenario, session.time_limit
     question = scenario.instance, scenario.problem, scenario.sensors, scenario.objective
     key = "contenders", *results.question_key(scenario), scenario.objective, limit
-    state = jobs.later(session, key, "search", lambda report: contenders(*question, limit, report), 0.4)
+    state = jobs.later(
+        session, key, "search", lambda report: contenders(*question, limit, report), 0.4
+    )
     found = state.value or {}
     with st.container(horizontal=True, vertical_alignment="center"):
         if state.running or state.error:
@@ -57,7 +59,9 @@ def _score(scenario: Scenario, method: Method, entry: Contender, best: Contender
     budget = f"F = {inst.attack_budget:,}" if attacking else f"H = {inst.placement_budget:,}"
     rows = [["Cost", f"{cost:,} of {budget}"], ["Actual error", wording.figure(entry.error)]]
     if best is not None:
-        rows.append(["Gap" if best.solution.proven else "Gap to the best found", entry.gap_to(best)])
+        rows.append(
+            ["Gap" if best.solution.proven else "Gap to the best found", entry.gap_to(best)]
+        )
     names = wording.listed(inst.labels, nodes) or "none"
     notes = [f"{'Removes' if attacking else 'Places'} {names}.", solution.reason]
     if method == "exact":

@@ -7,11 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.shell import jobs, store
+from pages.shell.binding import Change, bound
 from pages.shell.session import Session
 from pages.views import markup
-from solver.scenario import Scenario
-
-Change = Callable[[Scenario, Any], Scenario]
 
 WHOLE: dict[str, Any] = {"step": 1.0, "format": "%.16g"}
 """A field for a whole number takes any number, so that a wrong one gets our message."""
@@ -48,23 +46,6 @@ def stop_button(session: Session, state: jobs.State[Any]) -> None:
         st.button("Start again", on_click=jobs.resume, args=(session, state.key))
 
 
-def bound(session: Session, name: str, value: Any, change: Change) -> dict[str, Any]:
-    """The key and callback of a widget that shows `value` and edits the scenario.
-
-    When the value changes by another route, as by undo, the widget gets a new key. Setting its
-    state instead would let a message already on its way from the browser set it back.
-    """
-    versions = session.memory.setdefault("versions", {})
-    version, shown = versions.get(name, (0, value))
-    version += st.session_state.get(f"{name}-{session.id}-{version}", shown) != value
-    versions[name], key = (version, value), f"{name}-{session.id}-{version}"
-
-    def on_change() -> None:
-        session.edit(name, lambda scenario: change(scenario, st.session_state[key]))
-
-    return {"key": key, "on_change": on_change}
-
-
 def setting(field: str) -> Change:
     return lambda scenario, value: scenario.replace(**{field: value})
 
@@ -73,7 +54,7 @@ def number(
     session: Session, name: str, label: str, value: float | None, change: Change, **style: Any
 ) -> None:
     shown = None if value is None else float(value)
-    st.number_input(label, value=shown, **bound(session, name, shown, change), **style)
+    st.number_input(label, value=shown, key=bound(session, name, shown, change), **style)
 
 
 def choice(
@@ -88,5 +69,5 @@ def choice(
 ) -> None:
     keys = list(options)
     index = keys.index(value) if value in options else None
-    wiring = bound(session, name, value, change)
-    widget(label, keys, index=index, format_func=options.__getitem__, **wiring, **style)
+    key = bound(session, name, value, change)
+    widget(label, keys, index=index, format_func=options.__getitem__, key=key, **style)

@@ -18,17 +18,12 @@ def details(session: Session, found: results.Answer, result: Assessment | None) 
     names = ["Charts", "Why this answer", "Error covariance", "Assumptions"]
     tabs = st.tabs(names, key="details", on_change="rerun")
     for tab, show in zip(tabs, (_charts, why, _covariance, _assumptions), strict=True):
-        if tab.open:
-            with tab, st.container(key="detail"):
-                if result is not None:
-                    show(session, found, result)
+        if tab.open and result is not None:
+            with tab:
+                show(session, found, result)
 
 
-def by_distance(found: results.Answer, result: Assessment) -> None:
-    show_chart(("distance", found.key), lambda: distance_chart(result, distances(found.inst)))
-
-
-def by_noise(session: Session, found: results.Answer, result: Assessment) -> None:
+def _by_noise(session: Session, found: results.Answer, result: Assessment) -> None:
     if found.inst.size > MAX_ASSESSED:
         say(left_out(found.inst), "hint")
         return
@@ -42,9 +37,9 @@ def by_noise(session: Session, found: results.Answer, result: Assessment) -> Non
 def _charts(session: Session, found: results.Answer, result: Assessment) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        by_distance(found, result)
+        show_chart(("distance", found.key), lambda: distance_chart(result, distances(found.inst)))
     with right:
-        by_noise(session, found, result)
+        _by_noise(session, found, result)
 
 
 def _covariance(session: Session, found: results.Answer, result: Assessment) -> None:
@@ -54,7 +49,10 @@ def _covariance(session: Session, found: results.Answer, result: Assessment) -> 
     labels, objective = found.inst.labels, found.scenario.objective
     say("The diagonal holds each node's error variance, and adds up to the trace.", "aside")
     for column, kind in zip(st.columns(2, gap="medium"), ("predicted", "actual"), strict=True):
-        factor, title = getattr(result.after, f"{kind}_factor"), f"{kind.capitalize()} {objective} covariance"
+        factor, title = (
+            getattr(result.after, f"{kind}_factor"),
+            f"{kind.capitalize()} {objective} covariance",
+        )
         with column:
             if factor is None:
                 reason = getattr(result.after, kind).reason or "No sensor sees the input."

@@ -16,7 +16,9 @@ from solver.formats.document import write_document
 from solver.scenario import Scenario
 
 
-def download(label: str, name: str, make: Callable[[], str | bytes], help: str | None = None) -> None:
+def download(
+    label: str, name: str, make: Callable[[], str | bytes], help: str | None = None
+) -> None:
     st.download_button(label, make, name, on_click="ignore", width="stretch", help=help)
 
 
@@ -38,10 +40,27 @@ def export_panel(session: Session) -> None:
     svg = network_svg(picture_of(scenario, roles), roles)
     with st.grid(2, min_column_width=180):
         scenario_button(session.scenario)
-        download("Report as HTML", f"{stem}.html", lambda: report_html(result), "One file that opens offline.")
-        download("Results as CSV", f"{stem}.csv", lambda: exports.results_csv(result), "One row a node.")
-        download("GraphML with roles", f"{stem}.graphml", lambda: exports.results_graphml(result), "For Gephi.")
-        download("A and results as .mat", f"{stem}.mat", lambda: exports.results_matlab(result), "For MATLAB.")
+        download(
+            "Report as HTML",
+            f"{stem}.html",
+            lambda: report_html(result),
+            "One file that opens offline.",
+        )
+        download(
+            "Results as CSV", f"{stem}.csv", lambda: exports.results_csv(result), "One row a node."
+        )
+        download(
+            "GraphML with roles",
+            f"{stem}.graphml",
+            lambda: exports.results_graphml(result),
+            "For Gephi.",
+        )
+        download(
+            "A and results as .mat",
+            f"{stem}.mat",
+            lambda: exports.results_matlab(result),
+            "For MATLAB.",
+        )
         download("Network as SVG", f"{stem}.svg", lambda: svg)
         wires.post("picture", {"svg": svg, "name": f"{stem}.png"}, visible=True)
     say("Python that gives the same answer:", "heading")

@@ -52,7 +52,10 @@ def rules(session: Session, move: Move) -> None:
     if attacking and not scenario.sensors:
         say("There is nothing to attack. Place sensors by clicking on the Explore page.", "hint")
     spent, budget = game.spending(scenario, move.nodes)
-    st.progress(spent / budget if budget else 0.0, f"Spent {spent:,} of {'F' if attacking else 'H'} = {budget:,}")
+    st.progress(
+        spent / budget if budget else 0.0,
+        f"Spent {spent:,} of {'F' if attacking else 'H'} = {budget:,}",
+    )
     show_fault(session, "pick")
     with st.container(horizontal=True, gap="xsmall"):
         st.button(
@@ -85,11 +88,18 @@ def show_verdict(session: Session, move: Move, state: jobs.State[game.Verdict]) 
     elif verdict.score == 1:
         say(f"Score 100 of 100: as good as {rival}.", "good")
     else:
-        say(f"Score {math.floor(100 * verdict.score)} of 100, against {rival}. Click nodes to try again.", "hint")
+        say(
+            f"Score {math.floor(100 * verdict.score)} of 100, against {rival}. "
+            "Click nodes to try again.",
+            "hint",
+        )
     label = "Show my move" if move.revealed else "Show the optimum"
     st.button(label, on_click=_change, args=(session,), kwargs={"revealed": not move.revealed})
     if move.revealed:
         attacking = game.attacking(session.scenario)
         nodes = wording.listed(labels, best.attacked if attacking else best.placed) or "nothing"
         verb = "removes" if attacking else "places"
-        say(f"The best move {verb} {nodes}, for an error of {wording.figure(verdict.best_error)}. {best.reason}")
+        say(
+            f"The best move {verb} {nodes}, "
+            f"for an error of {wording.figure(verdict.best_error)}. {best.reason}"
+        )

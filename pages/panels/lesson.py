@@ -5,8 +5,9 @@ import re
 import streamlit as st
 
 from pages.panels import settings
-from pages.panels.controls import WHOLE, bound, number, say, show_fault
+from pages.panels.controls import WHOLE, number, say, show_fault
 from pages.shell import results
+from pages.shell.binding import bound
 from pages.shell.session import Session
 from solver import checks
 from solver.errors import SensorLabError
@@ -37,12 +38,16 @@ def _subset_sum(session: Session, found: results.Answer) -> None:
     sizes, target = question or ([3, 5, 9, 14], 17)
 
     def asking(sizes: list[int], target: int) -> Scenario:
-        session.open(subset_sum_network(sizes, target).replace(title="Subset sum", lesson="np-hard"))
+        session.open(
+            subset_sum_network(sizes, target).replace(title="Subset sum", lesson="np-hard")
+        )
         return session.scenario
 
     left, right = st.columns([3, 2], wrap=False)
     text = ", ".join(map(str, sizes))
-    left.text_input("Numbers", text, **bound(session, "sizes", text, lambda _, t: asking(_sizes(t), target)))
+    left.text_input(
+        "Numbers", text, key=bound(session, "sizes", text, lambda _, t: asking(_sizes(t), target))
+    )
     with right:
         number(session, "target", "Target K", target, lambda _, k: asking(sizes, k), **WHOLE)
     show_fault(session, "sizes", "target")
@@ -59,5 +64,7 @@ def _sizes(text: str) -> list[int]:
     words = [word for word in re.split(r"[\s,;]+", text) if word]
     for word in words:
         if not re.fullmatch("[0-9]{1,16}", word):
-            raise SensorLabError(f"Give whole numbers, such as 3, 5, 9; found {checks.shown(word)}.")
+            raise SensorLabError(
+                f"Give whole numbers, such as 3, 5, 9; found {checks.shown(word)}."
+            )
     return list(map(int, words))

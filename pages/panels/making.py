@@ -35,7 +35,9 @@ def generator(session: Session) -> None:
     def make() -> None:
         with session.attempt("generate"):
             arcs, seed = state.get("generated arcs", 0), state["generated seed"]
-            session.open(generate(state["generated kind"], state["generated nodes"], arcs=arcs, seed=seed))
+            session.open(
+                generate(state["generated kind"], state["generated nodes"], arcs=arcs, seed=seed)
+            )
 
     kind = st.selectbox("Kind", KINDS, key="generated kind")
     columns = iter(st.columns(2 + (kind == RANDOM_STRONG), wrap=False))
@@ -55,7 +57,9 @@ def bulk(session: Session) -> None:
         high, seed = state.get("bulk high", low), state.get("bulk seed", 0)
         fields = enumerate(_FIELDS[state["bulk fields"]])
         # Each field has its own seed, or random costs of the two kinds would be equal.
-        return scenario.replace(**{f: bulk_costs(scenario, rule, low, high, seed + i) for i, f in fields})
+        return scenario.replace(
+            **{f: bulk_costs(scenario, rule, low, high, seed + i) for i, f in fields}
+        )
 
     st.selectbox("Costs to set", list(_FIELDS), key="bulk fields")
     rule = st.selectbox("Rule", list(_RULES), format_func=_RULES.__getitem__, key="bulk rule")

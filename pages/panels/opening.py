@@ -34,7 +34,9 @@ class Upload:
 def open_panel(session: Session) -> None:
     _uploader(session, "file", "A network or a scenario", _FORMATS)
     upload: Upload | None = session.memory.get("upload")
-    showing = bool(upload and upload.scenario and upload.scenario.weights is session.scenario.weights)
+    showing = bool(
+        upload and upload.scenario and upload.scenario.weights is session.scenario.weights
+    )
     if upload and (showing or (session.fault and session.fault[0] == "file")):
         if showing:
             say(f"{upload.name}. {upload.log.notes[0]}", "good")
@@ -46,7 +48,9 @@ def open_panel(session: Session) -> None:
         _uploader(session, "nodes", "A table for the present network", columns)
         say(session.memory.get("node notes", ""), "good")
     key = f"link-{session.memory.get('uploads', 0)}"
-    st.text_input("Or paste a link, from any host", key=key, on_change=_open_link, args=(session, key))
+    st.text_input(
+        "Or paste a link, from any host", key=key, on_change=_open_link, args=(session, key)
+    )
     show_fault(session, "link")
     if session.memory.pop("opened", False):
         st.rerun()  # A dialog reruns alone, and the page behind it has to follow.
@@ -91,7 +95,9 @@ def _receive(session: Session, kind: str, key: str) -> None:
             log = Log(upload.log.options)
             scenario = read(upload.data, upload.name, log, nodes=file.getvalue())
             session.open(scenario)
-            session.memory["upload"] = replace(upload, log=log, nodes=file.getvalue(), scenario=session.scenario)
+            session.memory["upload"] = replace(
+                upload, log=log, nodes=file.getvalue(), scenario=session.scenario
+            )
             session.memory["node notes"] = "The table was applied."
         else:
             session.open(with_node_table(session.scenario, table_of(file.getvalue(), log), log))

@@ -13,6 +13,7 @@ from pages.shell.session import Session
 from pages.views.charts.simulation import settling_chart, tracking_chart
 from pages.views.glossary import TERMS
 from solver.assessment import Assessment
+from solver.results import Solution
 from solver.scenario import Scenario
 from solver.simulation import Simulation, simulate
 from solver.wording import figure
@@ -33,13 +34,23 @@ class Run:
     seed: int
 
 
-def run_controls(scenario: Scenario) -> tuple[Run, int]:
+def run_controls(scenario: Scenario, solution: Solution) -> tuple[Run, int]:
     """The run to make, and the node to watch."""
     known = st.radio(
-        "Initial state", list(_STARTS), format_func=_STARTS.__getitem__, horizontal=True, help=_START_HELP, key="run start", **_KEEP
+        "Initial state",
+        list(_STARTS),
+        format_func=_STARTS.__getitem__,
+        horizontal=True,
+        help=_START_HELP,
+        key="run start",
+        **_KEEP,
     )
     left, right = st.columns(2, wrap=False)
-    label = left.selectbox("Node to watch", scenario.labels, scenario.input_node, key=f"run node {scenario.input_node}", **_KEEP)
+    # A sensor that is lost shows the most: its measurements stop and its band widens.
+    telling = next(iter(solution.attacked or solution.placed), scenario.input_node)
+    label = left.selectbox(
+        "Node to watch", scenario.labels, telling, key=f"run node {telling}", **_KEEP
+    )
     seed = right.number_input("Seed", 0, 10**9, key="run seed", help=TERMS["seed"], **_KEEP)
     left, right = st.columns(2, wrap=False)
     strike = left.number_input("Attack at step", 0, 400, 40, 5, key="run attack", **_KEEP)
@@ -47,13 +58,17 @@ def run_controls(scenario: Scenario) -> tuple[Run, int]:
     return Run(bool(known), strike + steps, strike, seed), scenario.labels.index(label)
 
 
-def run_charts(session: Session, found: results.Answer, result: Assessment, plan: Run, node: int) -> None:
+def run_charts(
+    session: Session, found: results.Answer, result: Assessment, plan: Run, node: int
+) -> None:
     inst, solution, objective = found.inst, result.solution, found.scenario.objective
     state = jobs.later(
         session,
         ("run", found.key, plan),
         "analysis" if inst.size <= 60 else "search",
-        lambda _: simulate(inst, solution.placed, solution.surviving, objective=objective, **vars(plan)),
+        lambda _: simulate(
+            inst, solution.placed, solution.surviving, objective=objective, **vars(plan)
+        ),
         wait=0.6,
     )
     if (run := state.value) is None:
@@ -74,7 +89,10 @@ def _notes(run: Simulation, result: Assessment, plan: Run, grows: bool) -> list[
     notes = ["The state grows too large to draw, so the first chart subtracts it."] * grows
     if np.isnan(run.trace[-1]):
         step = int(np.isnan(run.trace).argmax())
-        return [*notes, f"The run ends at step {step}, where the error outgrows what can be computed."]
+        return [
+            *notes,
+            f"The run ends at step {step}, where the error outgrows what can be computed.",
+        ]
     kind = "predicted" if plan.known_start else "actual"
     target = getattr(getattr(result.after, kind), result.scenario.objective)
     mean, margin = run.mean_square[-1], 2 * run.standard_error[-1]
@@ -82,7 +100,9 @@ def _notes(run: Simulation, result: Assessment, plan: Run, grows: bool) -> list[
         f"At the last step the mean squared error is {figure(mean, 3)} ± {figure(margin, 2)}, "
         f"and the {kind} trace is {figure(target)}."
     )
-    if math.isfinite(target) and not math.isclose(run.trace[-1], target, rel_tol=0.05, abs_tol=1e-9):
+    if math.isfinite(target) and not math.isclose(
+        run.trace[-1], target, rel_tol=0.05, abs_tol=1e-9
+    ):
         pinned = math.isclose(run.trace[-1], run.trace[-5], rel_tol=1e-6) and run.trace[-1] < target
         notes.append(
             "Before the attack, noise-free sensors removed all doubt about the start, and the "

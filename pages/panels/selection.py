@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.panels.controls import REAL, WHOLE, bound, number, say, show_fault
+from pages.panels.controls import REAL, WHOLE, number, say, show_fault
+from pages.shell.binding import bound
 from pages.shell.gestures import removed
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
@@ -32,7 +33,12 @@ def selection(session: Session, *, full: bool = False) -> bool:
             if len(nodes) == 1:
                 make = partial(Scenario.replace, input_node=nodes[0])
                 disabled = scenario.input_node == nodes[0]
-                st.button("Make it the input", on_click=session.edit, args=("canvas", make), disabled=disabled)
+                st.button(
+                    "Make it the input",
+                    on_click=session.edit,
+                    args=("canvas", make),
+                    disabled=disabled,
+                )
             if full:
                 st.button("Delete", on_click=_delete, args=(session, names))
             st.button("Close", type="tertiary", on_click=setattr, args=(session, "selected", ()))
@@ -54,13 +60,23 @@ def _node(session: Session, name: str, node: int, full: bool) -> None:
         return edits.set_cost(scenario, field, edits.index_of(scenario, name), cost)
 
     if full:
-        st.text_input("Name", name, **bound(session, f"name-{node}", name, rename))
+        st.text_input("Name", name, key=bound(session, f"name-{node}", name, rename))
     else:
         say(shortened(name), "heading")
-    for column, (field, (label, term)) in zip(st.columns(2, wrap=False), _COSTS.items(), strict=True):
+    for column, (field, (label, term)) in zip(
+        st.columns(2, wrap=False), _COSTS.items(), strict=True
+    ):
         cost = getattr(session.scenario, field)[node]
         with column:
-            number(session, f"{field}-{node}", label, cost, partial(set_cost, field), help=TERMS[term], **WHOLE)
+            number(
+                session,
+                f"{field}-{node}",
+                label,
+                cost,
+                partial(set_cost, field),
+                help=TERMS[term],
+                **WHOLE,
+            )
     show_fault(session, f"name-{node}", *(f"{field}-{node}" for field in _COSTS))
     if full:
         _weights(session, [(name, name)])

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.panels.controls import REAL, WHOLE, Change, bound, choice, number, setting, show_fault
+from pages.panels.controls import REAL, WHOLE, choice, number, setting, show_fault
+from pages.shell.binding import Change, bound
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 from solver.dynamics import Rule
@@ -46,7 +47,15 @@ def amount(session: Session, field: str, at: str = "") -> None:
 
 def method(session: Session, at: str = "") -> None:
     value = session.scenario.method
-    choice(session, at + "method", "Method", METHOD_NAMES, value, setting("method"), help=TERMS["method"])
+    choice(
+        session,
+        at + "method",
+        "Method",
+        METHOD_NAMES,
+        value,
+        setting("method"),
+        help=TERMS["method"],
+    )
 
 
 def input_node(session: Session) -> None:
@@ -57,8 +66,8 @@ def input_node(session: Session) -> None:
         return scenario.replace(input_node=index_of(scenario, label))
 
     if scenario.size > MAX_DRAWN_NODES:
-        wiring = bound(session, "input name", value, change)
-        st.text_input("Input node", value, help=TERMS["input"], **wiring)
+        key = bound(session, "input name", value, change)
+        st.text_input("Input node", value, help=TERMS["input"], key=key)
     else:
         names = dict(zip(scenario.labels, scenario.labels, strict=True))
         choice(session, "input", "Input node", names, value, change, help=TERMS["input"])
@@ -77,7 +86,9 @@ def dynamics(session: Session) -> None:
 
         return change
 
-    choice(session, "rule", "Dynamics", _RULES, present.rule, changing("rule"), help=TERMS["dynamics"])
+    choice(
+        session, "rule", "Dynamics", _RULES, present.rule, changing("rule"), help=TERMS["dynamics"]
+    )
     if present.rule in _RULE_SETTINGS:
         field, label, style = _RULE_SETTINGS[present.rule]
         number(session, f"rule-{field}", label, getattr(present, field), changing(field), **style)

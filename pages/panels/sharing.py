@@ -27,7 +27,10 @@ def share_panel(session: Session) -> None:
     url = page + ((session.page == "Learn" and lesson_address(session.scenario)) or address)
     wires.post("link", {"url": url, "copy": True}, visible=True)
     what = "this challenge, without your move" if session.page == "Play" else "the whole scenario"
-    say(f"The link holds {what}, in {len(url):,} characters. Nothing is stored on the server.", "aside")
+    say(
+        f"The link holds {what}, in {len(url):,} characters. Nothing is stored on the server.",
+        "aside",
+    )
     if is_local(page):
         say(
             "This link points at localhost, so it opens on this computer only. A colleague can "

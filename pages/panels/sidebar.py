@@ -3,7 +3,8 @@
 import streamlit as st
 
 from pages.panels import settings
-from pages.panels.controls import bound, choice, setting
+from pages.panels.controls import choice, setting
+from pages.shell.binding import bound
 from pages.shell.samples import sample_name, samples
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
@@ -25,7 +26,16 @@ def sidebar(session: Session) -> None:
     shown = sample_name(scenario)
     choice(session, "sample", "Sample", titles, shown, open_sample, placeholder="Choose a sample")
     change = setting("problem")
-    choice(session, "problem", "Problem", PROBLEM_NAMES, scenario.problem, change, st.radio, help=TERMS["problem"])
+    choice(
+        session,
+        "problem",
+        "Problem",
+        PROBLEM_NAMES,
+        scenario.problem,
+        change,
+        st.radio,
+        help=TERMS["problem"],
+    )
     settings.amount(session, "placement_budget")
     settings.amount(session, "attack_budget")
     settings.input_node(session)
@@ -40,7 +50,7 @@ def sidebar(session: Session) -> None:
         format_func=lambda objective: f"{objective.capitalize()} trace",
         help=TERMS["objective"],
         width="stretch",
-        **bound(session, "objective", scenario.objective, setting("objective")),
+        key=bound(session, "objective", scenario.objective, setting("objective")),
     )
     if scenario.method == "random":
         settings.amount(session, "seed")

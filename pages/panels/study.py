@@ -39,13 +39,15 @@ class Request:
         return "study", fingerprint(self.inst), self.placed, self.draws, self.seed, self.objective
 
     def run(self, report: jobs.Report) -> Study:
-        settings = {name: getattr(self, name) for name in ("draws", "seed", "objective", "time_limit")}
+        settings = {
+            name: getattr(self, name) for name in ("draws", "seed", "objective", "time_limit")
+        }
         return run_study(self.inst, self.placed, executor=study_pool(), progress=report, **settings)
 
 
 def study(session: Session, *, solvable: bool) -> None:
     request: Request | None = session.memory.get("study")
-    state = request and jobs.later(session, request.key, "study", request.run)
+    state = jobs.later(session, request.key, "study", request.run) if request else None
     _controls(session, state, solvable)
     if request is None or state is None:
         say(
@@ -73,7 +75,12 @@ def _controls(session: Session, state: jobs.State[Study] | None, solvable: bool)
     scenario = session.scenario
     with st.container(horizontal=True, vertical_alignment="bottom"):
         keep: dict[str, Any] = {"persist_state": "session"}
-        own = st.radio("On", ["The paper's set-up", "My graph"], horizontal=True, key="study on", **keep) == "My graph"
+        own = (
+            st.radio(
+                "On", ["The paper's set-up", "My graph"], horizontal=True, key="study on", **keep
+            )
+            == "My graph"
+        )
         st.number_input("Draws", 1, 5000, 1000, 100, key="study draws", width=130, **keep)
         st.number_input("Seed", 0, 10**9, key="study seed", width=130, help=TERMS["seed"], **keep)
         refused = own and not (solvable and scenario.size <= MAX_NODES)
@@ -107,5 +114,8 @@ def _panels(request: Request, found: Study) -> None:
             show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 240))
             if draws:
                 title = f"{name}, σv² = {HISTOGRAM_NOISE:g}"
-                show_chart((f"draws-{problem}", request.key, len(draws)), partial(histogram, summary, title))
+                show_chart(
+                    (f"draws-{problem}", request.key, len(draws)),
+                    partial(histogram, summary, title),
+                )
                 say(f"{summary_text(summary)} {missing_points(curve)}", "aside")

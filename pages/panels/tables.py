@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.panels.controls import say, show_fault
+from pages.shell.binding import bound
 from pages.shell.session import Session
 from solver.editing import rows
 from solver.scenario import Scenario
@@ -45,20 +46,20 @@ def edge_list(session: Session) -> None:
     scenario = session.scenario
     if not _fits(scenario.weights.nnz + scenario.size, "nodes and arcs"):
         return
-    text = rows.edge_list(scenario)
-    version, shown = session.memory.get("edge list", (0, text))
-    version += shown != text
-    session.memory["edge list"], key = (version, text), f"edge-list-{session.id}-{version}"
+    listed = rows.edge_list(scenario)
+    meaning, text = session.memory.get("edge list", (None, None))
+    text = text if meaning == listed else listed
 
-    def on_change() -> None:
-        with session.attempt("edge list"):
-            changed = rows.with_edge_list(session.scenario, st.session_state[key])
-            session.change(changed, reframe=changed.labels != session.scenario.labels)
-            session.memory["edge list"] = version, rows.edge_list(session.scenario)
+    def change(scenario: Scenario, typed: str) -> Scenario:
+        session.memory["edge list"] = listed, typed
+        changed = rows.with_edge_list(scenario, typed)
+        session.memory["edge list"] = rows.edge_list(changed), typed
+        session.change(changed, reframe=changed.labels != scenario.labels)
+        return session.scenario
 
     show_fault(session, "edge list")
     label = "One arrow a line: from, to and, if not 1, its weight. Ctrl+Enter applies it."
-    st.text_area(label, text, height=280, key=key, on_change=on_change)
+    st.text_area(label, text, height=280, key=bound(session, "edge list", text, change))
 
 
 def _fits(count: int, what: str) -> bool:
@@ -78,19 +79,31 @@ def _editor(
 
     The table is made anew only when it no longer shows the scenario, as that loses the cursor.
     """
-    version, base, shown = session.memory.get(name, (0, None, None))
-    if shown is not session.scenario or f"{name}-{session.id}-{version}" not in st.session_state:
-        version, base = version + 1, session.scenario
-    session.memory[name], key = (version, base, session.scenario), f"{name}-{session.id}-{version}"
+    key, base, shown = session.memory.get(name, (None, None, None))
+    if shown is not session.scenario or key not in st.session_state:
+        key, base = session.fresh_key(name), session.scenario
+    session.memory[name] = key, base, session.scenario
 
     def on_change() -> None:
         state = st.session_state[key]
         changes = rows.Edits(state["edited_rows"], state["added_rows"], state["deleted_rows"])
         session.edit(name, lambda _: edited(base, changes))
+        # A new row's defaults, or a tick that has moved, show only in a new table.
         stale = session.fault or session.scenario.input_node != base.input_node
-        session.memory[name] = version, base, None if stale else session.scenario
+        stale = stale or (name == "nodes" and changes.added)
+        session.memory[name] = key, base, None if stale else session.scenario
 
     show_fault(session, name)
     frame = pd.DataFrame(columns_of(base))
-    st.data_editor(frame, column_config=config, num_rows="dynamic", hide_index=True, key=key, on_change=on_change)
-    say("Type in the last row to add one. Select rows at the left and press Delete to remove them.", "aside")
+    st.data_editor(
+        frame,
+        column_config=config,
+        num_rows="dynamic",
+        hide_index=True,
+        key=key,
+        on_change=on_change,
+    )
+    say(
+        "Type in the last row to add one. Select rows at the left and press Delete to remove them.",
+        "aside",
+    )

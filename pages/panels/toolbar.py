@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.panels.controls import bound, say, setting
+from pages.panels.controls import say, setting
+from pages.shell.binding import bound
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 
@@ -24,9 +25,11 @@ def toolbar(session: Session) -> None:
                     format_func={"free": "Free layout", "layers": "Layers by distance"}.__getitem__,
                     help=TERMS["layout"],
                     label_visibility="collapsed",
-                    **bound(session, "layout", scenario.layout, setting("layout")),
+                    key=bound(session, "layout", scenario.layout, setting("layout")),
                 )
         st.button("Undo", on_click=session.undo, disabled=not history.past, help="Ctrl+Z")
         st.button("Redo", on_click=session.redo, disabled=not history.future, help="Ctrl+Shift+Z")
         for name, icon in _DIALOGS.items():
-            st.button(name, icon=f":material/{icon}:", on_click=setattr, args=(session, "dialog", name))
+            st.button(
+                name, icon=f":material/{icon}:", on_click=setattr, args=(session, "dialog", name)
+            )

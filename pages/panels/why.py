@@ -32,20 +32,30 @@ def why(session: Session, found: results.Answer, result: Assessment) -> None:
     (_moves if view == views[0] else _algorithm)(session, found, result, left, right)
 
 
-def _moves(session: Session, found: results.Answer, result: Assessment, left: Place, right: Place) -> None:
+def _moves(
+    session: Session, found: results.Answer, result: Assessment, left: Place, right: Place
+) -> None:
     scenario, solution, inst = found.scenario, result.solution, found.inst
     stages = ["Placed"] if scenario.problem == "place" else ["Placed", "Attacked", "Surviving"]
     with right:
-        stage = st.segmented_control("Move", stages, default="Placed", required=True, key=f"move-{len(stages)}")
+        stage = st.segmented_control(
+            "Move", stages, default="Placed", required=True, key=f"move-{len(stages)}"
+        )
         nodes = getattr(solution, stage.lower())
         distance = distances(inst)
         say(f"{stage}: {listed(inst.labels, nodes) or 'none'}.")
         side = result.before if stage == "Placed" else result.after
         if stage == "Attacked":
-            say("Removing a sensor changes the prediction only if all that are as near go too.", "aside")
+            say(
+                "Removing a sensor changes the prediction only if all that are as near go too.",
+                "aside",
+            )
         else:
             error = figure(getattr(side.predicted, scenario.objective))
-            say(f"The nearest of them sets the predicted {scenario.objective} error: {error}.", "aside")
+            say(
+                f"The nearest of them sets the predicted {scenario.objective} error: {error}.",
+                "aside",
+            )
         placed = np.array(solution.placed, dtype=int)
         rows, total = [], 0
         for step in np.unique(distance[placed])[:10]:
@@ -54,7 +64,12 @@ def _moves(session: Session, found: results.Answer, result: Assessment, left: Pl
             within = "yes" if total <= inst.attack_budget else "no"
             rows.append([figure(step), f"{len(layer):,}", f"{total:,}", within])
         if rows and scenario.problem != "place":
-            header = ["Distance", "Sensors", "Cost to clear this far", f"Within F = {inst.attack_budget:,}?"]
+            header = [
+                "Distance",
+                "Sensors",
+                "Cost to clear this far",
+                f"Within F = {inst.attack_budget:,}?",
+            ]
             st.html(markup.table(header, rows))
     roles = roles_of(scenario, None)
     if stage == "Attacked":
@@ -63,7 +78,9 @@ def _moves(session: Session, found: results.Answer, result: Assessment, left: Pl
         canvas(session, scenario, roles | {stage.lower(): nodes}, name="why", height=_HEIGHT)
 
 
-def _algorithm(session: Session, found: results.Answer, result: Assessment, left: Place, right: Place) -> None:
+def _algorithm(
+    session: Session, found: results.Answer, result: Assessment, left: Place, right: Place
+) -> None:
     scenario, inst = found.scenario, found.inst
     state: jobs.State[list[Round]] = jobs.later(
         session,
@@ -80,15 +97,24 @@ def _algorithm(session: Session, found: results.Answer, result: Assessment, left
         index = st.pagination(len(every), key=f"round-{len(every)}") - 1
         shown = every[index]
         verdict = "That beats" if shown.holds else "That does not beat"
-        follow = "so a sensor survives and the algorithm stops" if shown.holds else "so all would be removed"
+        follow = (
+            "so a sensor survives and the algorithm stops"
+            if shown.holds
+            else "so all would be removed"
+        )
+        best = listed(inst.labels, shown.chosen) or "nothing"
         say(
-            f"Within distance {shown.distance} there {'is' if len(shown.candidates) == 1 else 'are'} "
-            f"{counted(len(shown.candidates), 'candidate')}, lit in yellow. The best that "
-            f"H = {inst.placement_budget:,} buys is {listed(inst.labels, shown.chosen) or 'nothing'}, "
-            f"with an attack cost of {shown.value:,}. {verdict} F = {inst.attack_budget:,}, {follow}."
+            f"Within distance {shown.distance}: {counted(len(shown.candidates), 'candidate')}, "
+            f"lit in yellow. The best that H = {inst.placement_budget:,} buys is {best}, with an "
+            f"attack cost of {shown.value:,}. {verdict} F = {inst.attack_budget:,}, {follow}."
         )
         rows = [
-            [str(each.distance), f"{len(each.candidates):,}", f"{each.value:,}", "yes" if each.holds else "no"]
+            [
+                str(each.distance),
+                f"{len(each.candidates):,}",
+                f"{each.value:,}",
+                "yes" if each.holds else "no",
+            ]
             for each in every[max(index - 5, 0) : index + 1]
         ]
         st.html(markup.table(["Distance", "Candidates", "Best attack cost", "Beats F?"], rows))

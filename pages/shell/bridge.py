@@ -30,7 +30,9 @@ def receive(session: Session) -> None:
 
 
 def _open_query(session: Session) -> None:
-    query = "".join(f"&{key}={st.query_params[key]}" for key in ("s", "lesson") if key in st.query_params)
+    query = "".join(
+        f"&{key}={st.query_params[key]}" for key in ("s", "lesson") if key in st.query_params
+    )
     session.memory["in fragment"] = links.parameter(query, "s") == links.IN_FRAGMENT
     if query and not session.memory["in fragment"]:
         handle(session, {"type": "open", "address": query, "first": True})
@@ -46,6 +48,8 @@ def handle(session: Session, event: Event) -> None:
         case "open":
             with session.attempt("top"):
                 (session.begin if event["first"] else session.open)(scenario_at(event["address"]))
+        case "greet":
+            pass
         case "undo":
             session.undo()
         case "redo":

@@ -44,7 +44,7 @@ class History:
 
 
 def _affordable(steps: tuple[Step, ...]) -> tuple[Step, ...]:
-    """The latest steps that fit in memory, and always one. Steps share a graph that is unchanged."""
+    """The latest steps that fit in memory, and always one. Steps share an unchanged graph."""
     steps, used, graphs = steps[-MAX_STEPS:], 0, set[int]()
     for count, step in enumerate(reversed(steps)):
         scenario = step.scenario

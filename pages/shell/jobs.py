@@ -68,7 +68,9 @@ class _Job:
                 self.final = State(self.key, work(self.report))
         except SensorLabError as error:
             self.final = State(self.key, error=str(error))
-        except Exception:  # A thread has no caller to raise to, and the page must not wait for ever.
+        except (
+            Exception
+        ):  # A thread has no caller to raise to, and the page must not wait for ever.
             logging.getLogger(__name__).exception("A background job failed")
             self.final = State(self.key, error="Not computed: an unexpected error was logged.")
         with _lock:
@@ -120,7 +122,9 @@ def watch(session: Session) -> None:
     """Let go of jobs that this rerun did not ask for, and rerun when one of the others has news."""
     asked, shown = _asked(session), time.monotonic()
     for job in list(_running.values()):
-        if job.key not in asked and job.lane != "study":  # A study outlives a visit to another page.
+        if (
+            job.key not in asked and job.lane != "study"
+        ):  # A study outlives a visit to another page.
             job.wanted.pop(session.id, None)
 
     @st.fragment(run_every=0.25)

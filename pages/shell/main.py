@@ -13,6 +13,7 @@ from pages.panels.dialogs import show_dialog
 from pages.panels.sidebar import sidebar
 from pages.panels.toolbar import toolbar
 from pages.shell import bridge, jobs
+from pages.shell.binding import apply_edits
 from pages.shell.machine import share_cores
 from pages.shell.session import current
 from pages.views import assets
@@ -21,7 +22,9 @@ PAGES = ("Explore", "Network", "Noise", "Budgets", "Simulate", "Play", "Learn")
 
 share_cores()
 st.set_page_config(page_icon=assets.web("logo.svg"), layout="wide", initial_sidebar_state=290)
-page = st.navigation([st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top")
+page = st.navigation(
+    [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"
+)
 st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
 st.html(f"<style>{assets.web('page.css')}</style>")
 
@@ -29,6 +32,7 @@ session = current()
 if session.page != page.title:
     session.page, session.fault, session.dialog = page.title, None, None
 jobs.begin_rerun(session)
+apply_edits(session)
 bridge.receive(session)
 if bridge.awaiting_link(session):
     say("Opening the link…", "hint")

@@ -83,7 +83,9 @@ def answer(session: Session, scenario: Scenario | None = None) -> Answer:
 def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> jobs.State[Errors]:
     inst, objective = found.inst, found.scenario.objective
     key = "errors", found.system, digest(sensors), objective
-    return jobs.later(session, key, "analysis", lambda _: errors_of(inst, sensors, objective), BRIEF)
+    return jobs.later(
+        session, key, "analysis", lambda _: errors_of(inst, sensors, objective), BRIEF
+    )
 
 
 def assessment(session: Session, found: Answer) -> jobs.State[Assessment]:
@@ -96,7 +98,9 @@ def assessment(session: Session, found: Answer) -> jobs.State[Assessment]:
     return jobs.State(found.key, Assessment(found.scenario, solution, before.value, after.value))
 
 
-def curve(session: Session, found: Answer, sensors: tuple[int, ...]) -> jobs.State[list[NoisePoint]]:
+def curve(
+    session: Session, found: Answer, sensors: tuple[int, ...]
+) -> jobs.State[list[NoisePoint]]:
     inst = found.inst
 
     def work(report: jobs.Report) -> list[NoisePoint]:

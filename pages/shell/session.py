@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -35,12 +36,17 @@ class Session:
     page: str = ""
     time_limit: float = 10.0
     memory: dict[str, Any] = field(default_factory=dict)
+    serial: Iterator[int] = field(default_factory=count)
     # Streamlit may start a rerun while the one before it is still winding down.
     lock: threading.RLock = field(default_factory=threading.RLock)
 
     @property
     def scenario(self) -> Scenario:
         return self.history.present.scenario
+
+    def fresh_key(self, name: str) -> str:
+        """A widget key that neither this session nor one before a restart has used."""
+        return f"{name}-{self.id}-{next(self.serial)}"
 
     @contextmanager
     def attempt(self, where: str) -> Iterator[None]:

@@ -19,7 +19,9 @@ def _components(runtime: object) -> tuple[Any, Any]:
     script = assets.canvas_script() + assets.web("widgets.js", "hub.js")
     return (
         st.components.v2.component("lab_hub", js=script),
-        st.components.v2.component("lab_post", js=assets.web("post.js"), css=assets.web("canvas.css")),
+        st.components.v2.component(
+            "lab_post", js=assets.web("post.js"), css=assets.web("canvas.css")
+        ),
     )
 
 
@@ -32,4 +34,6 @@ def hub(session_id: str, *, waiting: bool) -> dict[str, Any]:
 
 def post(channel: str, data: Any, name: str = "", *, visible: bool = False) -> None:
     key = f"{'host' if visible else 'wire'}-{channel}-{name}"
-    _components(Runtime.instance())[1](key=key, data={"channel": channel, "name": name, "data": data})
+    _components(Runtime.instance())[1](
+        key=key, data={"channel": channel, "name": name, "data": data}
+    )

@@ -18,10 +18,14 @@ _FRAMES = 60
 def spreading(inst: Instance, solution: Solution, picture: Picture) -> list[dict[str, Any]]:
     """Frames for the canvas: a caption, and how strongly each node glows."""
     zeta, distance = solution.distance, distances(inst)
-    last = min(int(zeta if math.isfinite(zeta) else distance[np.isfinite(distance)].max() + 2), _FRAMES)
+    last = min(
+        int(zeta if math.isfinite(zeta) else distance[np.isfinite(distance)].max() + 2), _FRAMES
+    )
     frames, total = [], 0.0
     with np.errstate(over="ignore", invalid="ignore"):
-        for step, wave in zip(range(last + 1), waves(inst.replace(input_variance=1.0)), strict=False):
+        for step, wave in zip(
+            range(last + 1), waves(inst.replace(input_variance=1.0)), strict=False
+        ):
             total += inst.input_variance * float(wave @ wave)
             if not math.isfinite(total):
                 break
@@ -37,6 +41,8 @@ def spreading(inst: Instance, solution: Solution, picture: Picture) -> list[dict
                 caption += " The animation ends here." * (step == last)
             size = np.abs(wave[picture.nodes])
             lit = np.flatnonzero(size).tolist()
-            glow = [[picture.labels[i], round(math.sqrt(size[i] / size.max()), 2)] for i in lit[:500]]
+            glow = [
+                [picture.labels[i], round(math.sqrt(size[i] / size.max()), 2)] for i in lit[:500]
+            ]
             frames.append({"caption": f"Step {step}. {caption}", "glow": glow})
     return frames

@@ -26,7 +26,9 @@ def error_table(result: Assessment) -> str:
 def explanations(result: Assessment) -> list[str]:
     """Why actual differs from predicted, and why any value in the table is not a number."""
     scenario, after = result.scenario, result.after
-    lines = [wording.difference(scenario.instance, after.predicted, after.actual, scenario.objective)]
+    lines = [
+        wording.difference(scenario.instance, after.predicted, after.actual, scenario.objective)
+    ]
     if not math.isinf(after.actual.prior):
         lines += [after.predicted.reason, after.bound.reason]
     elif math.isfinite(after.predicted.prior):

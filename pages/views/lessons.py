@@ -83,7 +83,8 @@ LESSONS = {
         r"A = \begin{bmatrix} 0 & 1 \\ 1 & 2 \end{bmatrix}, \quad "
         r"C (zI - A)^{-1} b = \frac{z - 2}{z^2 - 2z - 1}",
         "From the input to Near there is a zero at $z = 2$, outside the unit circle. The Riccati "
-        "equation then has two solutions: Theorem 1 gives the smaller, and the filter finds the larger.",
+        "equation then has two solutions: Theorem 1 gives the smaller, and the filter finds "
+        "the larger.",
     ),
     "cancelling": Lesson(
         "When paths cancel",

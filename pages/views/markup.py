@@ -12,7 +12,8 @@ Style: TypeAlias = Literal["", "title", "heading", "answer", "aside", "fault", "
 
 def paragraph(text: str, style: Style = "") -> str:
     role = ' role="alert"' if style == "fault" else ""
-    return f'<p class="lab-text {style}"{role}>{escape(text)}</p>'
+    unbroken = re.sub(r"\b[HF] = [\d,]*\d", r'<span class="whole">\g<0></span>', escape(text))
+    return f'<p class="lab-text {style}"{role}>{unbroken}</p>'
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], style: str = "") -> str:
@@ -31,5 +32,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], style: str = "")
 
 
 def literal(text: str) -> str:
-    """For a widget's label, which is always Markdown. Word joiners break up links and emoji codes."""
-    return re.sub(r"[!-/:-@\[-`{-~]", lambda mark: f"\u2060\\{mark[0]}\u2060", " ".join(text.split()))
+    """For a widget's label, which is Markdown. Word joiners break up links and emoji codes."""
+    return re.sub(
+        r"[!-/:-@\[-`{-~]", lambda mark: f"\u2060\\{mark[0]}\u2060", " ".join(text.split())
+    )

@@ -36,7 +36,7 @@ class Picture:
     positions: Floats
     links: dict[tuple[int, int], list[float]]
     distance: Floats | None
-    columns: list[tuple[str, float]]
+    columns: list[tuple[str, float, float]]
     fixed: bool
     note: str
 
@@ -71,13 +71,17 @@ def picture_of(scenario: Scenario, roles: Roles) -> Picture:
     fixed, columns = steps is not None and (scenario.layout == "layers" or not whole), []
     if steps is not None and fixed:
         positions, found = layout.by_layers(weights, steps)
-        columns = [("unreached" if math.isinf(d) else f"distance {d:.0f}", x) for d, x in found]
+        columns = [
+            ("unreached" if math.isinf(d) else f"distance {d:.0f}", x, w) for d, x, w in found
+        ]
     else:
         own = layout.positioned(scenario).positions
         positions = np.empty((0, 2)) if own is None else own
     links: dict[tuple[int, int], list[float]] = {}
     for source, target, weight in zip(*(part.tolist() for part in arcs_of(weights)), strict=True):
-        links.setdefault((target, source) if (target, source) in links else (source, target), []).append(weight)
+        links.setdefault(
+            (target, source) if (target, source) in links else (source, target), []
+        ).append(weight)
     labels = [scenario.labels[node] for node in nodes]
     shown = None if distance is None else distance[nodes]
     return Picture(nodes, labels, positions, links, shown, columns, fixed, note)
@@ -107,7 +111,9 @@ def canvas_graph(scenario: Scenario, picture: Picture, key: str) -> dict[str, An
         "key": key,
         "nodes": [{field: node[field] for field in ("id", "x", "y")} for node in network.nodes],
         "edges": network.edges,
-        "distance": None if picture.distance is None else _for_tooltips(picture.distance, "never reached"),
+        "distance": None
+        if picture.distance is None
+        else _for_tooltips(picture.distance, "never reached"),
         "placement_costs": scenario.placement_costs[picture.nodes].tolist(),
         "attack_costs": scenario.attack_costs[picture.nodes].tolist(),
         "columns": picture.columns,

@@ -37,15 +37,27 @@ def report_html(result: Assessment) -> str:
     paint |= {"hint": "Hover over a node for its details. Scroll to zoom."}
     data = {
         "graph": canvas_graph(scenario, picture, ""),
-        "paint": {**paint, "marks": CANVAS_MARKS, "selected": [], "roles": canvas_roles(picture, roles)},
-        "detail": {"answer": "only", "rows": canvas_variances(picture, result.after, scenario.objective)},
-        "charts": [json.loads(chart.update_layout(template="plotly_white").to_json()) for chart in charts],
+        "paint": {
+            **paint,
+            "marks": CANVAS_MARKS,
+            "selected": [],
+            "roles": canvas_roles(picture, roles),
+        },
+        "detail": {
+            "answer": "only",
+            "rows": canvas_variances(picture, result.after, scenario.objective),
+        },
+        "charts": [
+            json.loads(chart.update_layout(template="plotly_white").to_json()) for chart in charts
+        ],
     }
     lines = [wording.proof(scenario.method, solution), *explanations(result)]
     return Template(assets.web("report.html")).substitute(
         title=escape(scenario.title or "Sensor placement"),
         description=markup.paragraph(scenario.description, "aside"),
-        answer=markup.paragraph(wording.answer(inst, scenario.problem, scenario.method, solution), "answer"),
+        answer=markup.paragraph(
+            wording.answer(inst, scenario.problem, scenario.method, solution), "answer"
+        ),
         numbers=error_table(result) + "".join(markup.paragraph(line, "aside") for line in lines),
         inputs=_inputs(result),
         nodes=_nodes(result),
@@ -64,7 +76,10 @@ def _inputs(result: Assessment) -> str:
         ["Problem", wording.PROBLEM_NAMES[scenario.problem]],
         ["Method", wording.METHOD_NAMES[scenario.method]],
         ["Network", f"{inst.size:,} nodes, {scenario.weights.nnz:,} arcs and self-loops"],
-        ["Dynamics", dynamics.rule + (f", {setting} {getattr(dynamics, setting)}" if setting else "")],
+        [
+            "Dynamics",
+            dynamics.rule + (f", {setting} {getattr(dynamics, setting)}" if setting else ""),
+        ],
         ["Input node", inst.labels[inst.input_node]],
         ["Placement budget H", f"{inst.placement_budget:,}"],
         ["Attack budget F", f"{inst.attack_budget:,}"],

@@ -29,7 +29,7 @@ def network_svg(picture: Picture, roles: Roles) -> str:
         parts += [_mark(role, x, y, mark) for x, y in points[where]]
     gaps = np.select([marked["input"], sensor], [1.85 * mark, 1.3 * mark], dot)
     parts += _names(picture.labels, points, gaps, marked["input"] | sensor)
-    for caption, x in picture.columns[:: len(picture.columns) // 12 + 1]:
+    for caption, x, _ in picture.columns[:: len(picture.columns) // 12 + 1]:
         parts.append(_text(caption, (x - low[0] - span[0] / 2) * scale + size[0] / 2, 26, 16))
     for index, role in enumerate(roles):
         parts.append(_mark(role, 40 + 150 * index, _HEIGHT - 30, 7 if role == "input" else 10))
@@ -67,8 +67,13 @@ def _point(point: Floats) -> str:
 
 def _mark(role: str, x: float, y: float, radius: float) -> str:
     mark = MARKS[role]
-    paint = f'fill="none" stroke-width="3" stroke="{mark.colour}"' if mark.hollow else f'fill="{mark.colour}"'
-    return f'<path transform="translate({x:.1f} {y:.1f}) scale({radius / 10:.2f})" d="{mark.path}" {paint}/>'
+    paint = (
+        f'fill="none" stroke-width="3" stroke="{mark.colour}"'
+        if mark.hollow
+        else f'fill="{mark.colour}"'
+    )
+    place = f"translate({x:.1f} {y:.1f}) scale({radius / 10:.2f})"
+    return f'<path transform="{place}" d="{mark.path}" {paint}/>'
 
 
 def _names(labels: list[str], points: Floats, gaps: Floats, first: np.ndarray) -> list[str]:
@@ -85,7 +90,9 @@ def _names(labels: list[str], points: Floats, gaps: Floats, first: np.ndarray) -
     return parts
 
 
-def _text(text: str, x: float, y: float, size: int, anchor: str = "middle", bold: bool = False) -> str:
+def _text(
+    text: str, x: float, y: float, size: int, anchor: str = "middle", bold: bool = False
+) -> str:
     legal = re.sub("[\x00-\x1f\ufffe\uffff]", " ", text)
     return (
         f'<text x="{x:.1f}" y="{y:.1f}" font-size="{size}" text-anchor="{anchor}" fill="#222" '

@@ -101,7 +101,9 @@ def _lines(result: Assessment) -> list[str]:
     lines += [wording.answer(inst, scenario.problem, scenario.method, solution)]
     lines += [wording.proof(scenario.method, solution), ""]
     for role in ("placed", "attacked", "surviving"):
-        lines.append(f"{role:<11}" + (", ".join(inst.labels[n] for n in getattr(solution, role)) or "none"))
+        lines.append(
+            f"{role:<11}" + (", ".join(inst.labels[n] for n in getattr(solution, role)) or "none")
+        )
     lines += ["", f"{'trace':<11}{'prior':>12}{'posterior':>12}"]
     for kind in ("predicted", "actual", "bound"):
         traces = getattr(result.after, kind)

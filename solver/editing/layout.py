@@ -1,6 +1,7 @@
 """Where nodes are drawn, in canvas units with y pointing down."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,7 +15,13 @@ from solver.scenario import Scenario
 
 SPACING = 110
 MAX_DRAWN_NODES = 2000
-MAX_DRAWN_ARCS = 16_000
+MAX_DRAWN_ARCS = 24_000
+
+
+class Column(NamedTuple):
+    distance: float
+    middle: float
+    width: float
 
 
 def drawable(scenario: Scenario) -> bool:
@@ -76,7 +83,7 @@ def _separated(points: Floats) -> Floats:
 
 def completed(points: Floats, weights: sp.csr_array) -> Floats:
     """Rows of NaN filled in, near the nodes' neighbours."""
-    missing = np.isnan(points).any(axis=1)
+    missing = np.isnan(points.sum(axis=1))
     known = points[~missing]
     points = np.where(missing[:, None], known.mean(axis=0), points)
     links = sp.csr_array((abs(weights) + abs(weights.T)) != 0).astype(float)[missing]
@@ -88,8 +95,8 @@ def completed(points: Floats, weights: sp.csr_array) -> Floats:
     return points
 
 
-def by_layers(weights: sp.csr_array, distance: Floats) -> tuple[Floats, list[tuple[float, float]]]:
-    """A column for each distance, and each column's (distance, x). A long one is folded."""
+def by_layers(weights: sp.csr_array, distance: Floats) -> tuple[Floats, list[Column]]:
+    """A column for each distance, and where each stands. A long one is folded."""
     size = len(distance)
     order, ends = layers(distance, np.arange(size))
     tallest = max(8, int(1.2 * math.sqrt(size)))
@@ -105,6 +112,6 @@ def by_layers(weights: sp.csr_array, distance: Floats) -> tuple[Floats, list[tup
         points[members, 1] = (rank - rank.mean()) / folds * 0.7 * SPACING
         done[members] = 1
         width = (folds - 1) * 0.7 * SPACING
-        columns.append((float(distance[members[0]]), left + width / 2))
+        columns.append(Column(float(distance[members[0]]), left + width / 2, width + 1.4 * SPACING))
         left += width + 1.4 * SPACING
     return np.rint(points), columns

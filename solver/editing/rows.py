@@ -94,10 +94,15 @@ def with_arc_edits(scenario: Scenario, changes: Edits) -> Scenario:
             rows.append({**row, "weight": 1.0 if row.get("weight") is None else row["weight"]})
     index, arcs = {name: node for node, name in enumerate(scenario.labels)}, {}
     for row in rows:
-        names = [name if name in index else (name or "").strip() for name in (row["source"], row["target"])]
+        names = [
+            name if name in index else (name or "").strip()
+            for name in (row["source"], row["target"])
+        ]
         ends = tuple(index.setdefault(name, len(index)) for name in names)
         if ends in arcs:
-            raise SensorLabError(f"The arrow {' → '.join(map(checks.shown, names))} is listed twice.")
+            raise SensorLabError(
+                f"The arrow {' → '.join(map(checks.shown, names))} is listed twice."
+            )
         arcs[ends] = checks.number("The weight", row["weight"])
     sources, targets = np.array(list(arcs), dtype=int).reshape(-1, 2).T
     weights = matrix_of(len(index), sources, targets, list(arcs.values()))
@@ -113,7 +118,7 @@ def edge_list(scenario: Scenario) -> str:
     # A name that could pass for a comment or for several cells is safe in quotation marks.
     awkward = any(name[0] in "#%" or set(name) & set(";|\t{") for name in scenario.labels)
     awkward |= any(" " in name for name in lone)
-    quoting = csv.QUOTE_NONNUMERIC if awkward else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_NONNUMERIC if awkward else csv.QUOTE_MINIMAL
     csv.writer(stream, lineterminator="\n", quoting=quoting).writerows(rows)
     return stream.getvalue()
 

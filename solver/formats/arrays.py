@@ -58,7 +58,9 @@ def read_matrix_market(text: str, log: Log) -> Draft:
     if len(banner) != 4 or banner[2] not in ("real", "double", "integer", "pattern"):
         raise fault(1, "expected a header such as %%MatrixMarket matrix coordinate real general.")
     sparse = banner[1] == "coordinate"
-    if not content or not re.fullmatch(r"[0-9]{1,18}(\s+[0-9]{1,18})" + "{2}" * sparse, content[0][1]):
+    if not content or not re.fullmatch(
+        r"[0-9]{1,18}(\s+[0-9]{1,18})" + "{2}" * sparse, content[0][1]
+    ):
         raise fault(content[0][0] if content else 1, "expected the matrix's size.")
     rows, columns, *entries = map(int, content[0][1].split())
     check_shape((rows, columns))
@@ -81,7 +83,11 @@ def read_matrix_market(text: str, log: Log) -> Draft:
         raise FormatError(f"The file declares {expected:,} entries but has {len(content) - 1:,}.")
     if rows == 0:
         return Draft("Matrix Market")
-    clean = [f"%%MatrixMarket {' '.join(banner)}", *(line.replace(" +", " ").lstrip("+") for _, line in content), ""]
+    clean = [
+        f"%%MatrixMarket {' '.join(banner)}",
+        *(line.replace(" +", " ").lstrip("+") for _, line in content),
+        "",
+    ]
     try:
         matrix = scipy.io.mmread(io.StringIO("\n".join(clean)))
     except (ValueError, OverflowError, RuntimeError) as error:

@@ -104,11 +104,16 @@ def read_document(document: dict[str, Any]) -> Scenario:
         if len(inputs) != 1:
             raise FormatError(f"A scenario must list exactly one input; found {len(inputs)}.")
         entry = _record(inputs[0], "The input", ("node", "variance"))
-        given["input_node"] = None if entry.get("node") is None else node_of(entry["node"], "inputs")
+        given["input_node"] = (
+            None if entry.get("node") is None else node_of(entry["node"], "inputs")
+        )
         given["input_variance"] = entry.get("variance", 1.0)
     if any("x" in node or "y" in node for node in nodes):
         given["positions"] = [
-            [checks.number(f"{axis} of node {checks.shown(n['name'])}", n.get(axis)) for axis in "xy"]
+            [
+                checks.number(f"{axis} of node {checks.shown(n['name'])}", n.get(axis))
+                for axis in "xy"
+            ]
             for n in nodes
         ]
     rule = _record(document.get("dynamics", {}), "Dynamics", [f.name for f in fields(Dynamics)])

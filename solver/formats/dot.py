@@ -1,6 +1,7 @@
 """Graphviz's DOT. It is parsed here because pydot is too slow for files of the size we accept."""
 
 import re
+from itertools import pairwise
 
 from solver.formats.draft import Attributes, Draft
 from solver.formats.options import Log, fault
@@ -33,7 +34,9 @@ class _Parser:
         self._block({"node": {}, "edge": {}}, 1)
         tokens.skip(";")
         if tokens.kind != "end":
-            raise fault(tokens.line, "text follows the graph. Save each graph in a file of its own.")
+            raise fault(
+                tokens.line, "text follows the graph. Save each graph in a file of its own."
+            )
         for name, node in draft.index.items():
             attributes = draft.attributes[node]
             label = attributes.pop("label", "").replace("\\N", name)
@@ -76,7 +79,7 @@ class _Parser:
             self.draft.attributes[self.draft.index[name]].update(attributes)
         attributes = defaults["edge"] | attributes
         way = attributes.get("dir", "forward") if self.directed else "both"
-        for sources, targets in zip(groups, groups[1:], strict=False):
+        for sources, targets in pairwise(groups):
             for source in sources:
                 for target in targets:
                     ends = (target, source) if way == "back" else (source, target)

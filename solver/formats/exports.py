@@ -85,7 +85,9 @@ def study_csv(study: Study) -> bytes:
     for problem in PROBLEMS:
         levels = zip(study.noise_levels, study.curves[problem], strict=True)
         runs = [("curve", study.curve_draw, level, gap) for level, gap in levels]
-        runs += [("histogram", i, HISTOGRAM_NOISE, gap) for i, gap in enumerate(study.draws[problem])]
+        runs += [
+            ("histogram", i, HISTOGRAM_NOISE, gap) for i, gap in enumerate(study.draws[problem])
+        ]
         rows += [(problem, *run, *_gap_cells(gap)) for *run, gap in runs]
     return as_csv(["problem", "panel", "draw", *_GAP_COLUMNS], rows)
 

@@ -40,7 +40,7 @@ def _graph(tokens: Tokens, draft: Draft) -> None:
         elif key in ("node", "edge"):
             if not isinstance(value, dict):
                 raise fault(line, f"expected [ after {key}.")
-            flat = {name: cell for name, cell in value.items() if isinstance(cell, str)}
+            flat: Attributes = {name: cell for name, cell in value.items() if isinstance(cell, str)}
             if key == "edge":
                 draft.edge(flat.pop("source", ""), flat.pop("target", ""), None, flat, line)
                 continue

@@ -43,7 +43,10 @@ def read_json_graph(document: Any) -> Draft:
     records = [_flat(node, "node") for node in nodes]
     links = [_flat(edge, "edge") for edge in edges]
     given = [_id(_pop(node, "id", "key")) for node in records]
-    ids = [name or _id(_first(node, "name", "label")) for name, node in zip(given, records, strict=True)]
+    ids = [
+        name or _id(_first(node, "name", "label"))
+        for name, node in zip(given, records, strict=True)
+    ]
     ends = [(_pop(link, "source", "from"), _pop(link, "target", "to")) for link in links]
     # D3 lets a link give positions in the list of nodes, where they cannot be taken for ids.
     if all(type(end) is int for pair in ends for end in pair) and not any(map(str.isdigit, given)):
@@ -69,7 +72,9 @@ def _parts(document: Any) -> tuple[str, dict[str, Any], list[Any], list[Any]]:
         return name, top, [e for e, edge in marked if not edge], [e for e, edge in marked if edge]
     if isinstance(holder, dict):
         nodes = holder.get("nodes", [])
-        edges = next((holder[k] for k in ("links", "edges") if isinstance(holder.get(k), list)), None)
+        edges = next(
+            (holder[k] for k in ("links", "edges") if isinstance(holder.get(k), list)), None
+        )
         if isinstance(nodes, dict) and all(isinstance(each, dict) for each in nodes.values()):
             nodes = [{**node, "id": node_id} for node_id, node in nodes.items()]
         if isinstance(nodes, list) and (edges is not None or (nodes and "elements" in top)):

@@ -38,7 +38,9 @@ def read_matlab(data: bytes, log: Log) -> Draft:
     found = _described(data, log.options.sheet or "")
     name, shapes = found["name"], found["shapes"]
     if name not in shapes:
-        sizes = (f"{key} ({' × '.join(map(str, shape))})" for key, shape in list(shapes.items())[:9])
+        sizes = (
+            f"{key} ({' × '.join(map(str, shape))})" for key, shape in list(shapes.items())[:9]
+        )
         wanted = f"matrix named {checks.shown(name)}" if name else "square matrix"
         raise FormatError(f"The file has no {wanted}. Its matrices: {', '.join(sizes) or 'none'}.")
     check_shape(shape := tuple(shapes[name]))

@@ -20,7 +20,11 @@ from solver.wording import counted
 ID_NAMES = ("id", "node", "nodeid", "name", "nodename", "label", "vertex")
 _LABELS = ("label", "name", "nodename", "sharedname")
 _AMOUNTS = {
-    "placement_costs": ("placement cost", ("placementcost", "sensorcost", "placecost"), ("cost", "h")),
+    "placement_costs": (
+        "placement cost",
+        ("placementcost", "sensorcost", "placecost"),
+        ("cost", "h"),
+    ),
     "attack_costs": ("attack cost", ("attackcost", "removalcost"), ("f",)),
     "sensor_noise": ("sensor noise", ("sensornoise", "noisevariance"), ("noise", "variance")),
 }
@@ -100,7 +104,11 @@ def node_records(table: Table) -> list[tuple[str, dict[str, str], int]]:
     for row, line in zip(table.rows[start + 1 :], table.lines[start + 1 :], strict=True):
         if len(row) > len(header):
             raise fault(line, f"the row has {len(row)} cells, but the header has {len(header)}.")
-        cells = {name: cell for i, (name, cell) in enumerate(zip(header, row, strict=False)) if cell and i != column}
+        cells = {
+            name: cell
+            for i, (name, cell) in enumerate(zip(header, row, strict=False))
+            if cell and i != column
+        }
         records.append((row[column] if column < len(row) else "", cells, line))
     return records
 
@@ -111,7 +119,11 @@ def with_node_table(scenario: Scenario, table: Table, log: Log) -> Scenario:
     draft.comma_likely = table.comma_likely
     for name, cells, line in node_records(table):
         # Our own exports put an apostrophe before a name that could pass for a formula.
-        names = (name, re.sub("^'", "", name), *(v for k, v in cells.items() if key_of(k) in _LABELS))
+        names = (
+            name,
+            re.sub("^'", "", name),
+            *(v for k, v in cells.items() if key_of(k) in _LABELS),
+        )
         if (known := next((each for each in names if each in draft.index), None)) is None:
             raise fault(line, f"the network has no node named {checks.shown(name)}.")
         draft.declare(known, cells, line)
@@ -131,7 +143,9 @@ def _marked(cells: dict[int, Any]) -> list[int]:
     return [node for node, cell in cells.items() if str(cell).strip().lower() in _YES]
 
 
-def _values(scenario: Scenario, draft: Draft, cells: dict[int, Any], words: str, log: Log) -> Floats:
+def _values(
+    scenario: Scenario, draft: Draft, cells: dict[int, Any], words: str, log: Log
+) -> Floats:
     def place(node: int) -> tuple[int | None, str]:
         return draft.node_lines.get(node), f"the {words} of {checks.shown(scenario.labels[node])}"
 
@@ -150,7 +164,9 @@ def _amounts(scenario: Scenario, draft: Draft, cells: dict[int, Any], field: str
             raise fault(draft.node_lines.get(node), str(error)) from None
     if missing := int(np.isnan(values).sum()):
         log.note(f"No {words} is given for {counted(missing, 'node')}, so it was left as it was.")
-    values = np.where(np.isnan(values), present.diagonal() if present.ndim == 2 else present, values)
+    values = np.where(
+        np.isnan(values), present.diagonal() if present.ndim == 2 else present, values
+    )
     if field != "sensor_noise":
         return values.astype(np.int64)
     if present.ndim == 2 and np.array_equal(values, present.diagonal()):

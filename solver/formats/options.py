@@ -25,7 +25,11 @@ class Options:
     sheet: str | None = None
 
     def __post_init__(self) -> None:
-        words = {"orientation": get_args(Orientation), "table": get_args(TableKind), "decimal": ".,"}
+        words = {
+            "orientation": get_args(Orientation),
+            "table": get_args(TableKind),
+            "decimal": ".,",
+        }
         for name, value in vars(self).items():
             if value is None or (name == "weight" and value is False):
                 continue

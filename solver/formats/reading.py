@@ -162,7 +162,9 @@ def _parsed_text(text: str, suffix: str, log: Log) -> Draft | Scenario:
     if head[0] == "<" and (tag := markup.root_tag(head)) in ("graphml", "gexf"):
         return (read_graphml if tag == "graphml" else read_gexf)(text, log)
     if re.match(r"<(\?xml|!doctype|html)", head, re.I) or suffix in (".graphml", ".gexf", ".xml"):
-        raise FormatError("This is neither GraphML nor GEXF: it has no <graphml> or <gexf> element.")
+        raise FormatError(
+            "This is neither GraphML nor GEXF: it has no <graphml> or <gexf> element."
+        )
     if re.match(r'\{\s*["}]|\[\s*[\[{]', head) or (head[0] in "[{" and not is_table):
         parsed = parse_json(text)
         if isinstance(parsed, dict) and (
@@ -180,7 +182,9 @@ def _parsed_text(text: str, suffix: str, log: Log) -> Draft | Scenario:
         return _BY_SUFFIX[suffix](text, log)
     table = split_text(text)
     if is_node_table(table):
-        raise FormatError("This is a table of nodes. Open the graph, then add it as the node table.")
+        raise FormatError(
+            "This is a table of nodes. Open the graph, then add it as the node table."
+        )
     return read_table(table, log)
 
 

@@ -116,7 +116,9 @@ def _rows(lines: list[str], delimiter: str, comments: list[str]) -> Iterator[tup
             yield start, row
             start = reader.line_num + 1
     except csv.Error as error:
-        cause = "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place"
+        cause = (
+            "a cell is too long" if "limit" in str(error) else "a quotation mark is out of place"
+        )
         raise fault(start, f"{cause}, or a quotation is not closed.") from None
 
 

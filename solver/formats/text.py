@@ -148,7 +148,9 @@ def _guessed(data: bytes) -> str:
 
 def _looks_western(words: list[bytes], encoding: str = "cp1252") -> bool:
     for word in (word.decode(encoding, "replace") for word in words):
-        foreign = [letter for letter in word if not letter.isascii() and letter not in "’‘“”–—°€£\xa0"]
+        foreign = [
+            letter for letter in word if not letter.isascii() and letter not in "’‘“”–—°€£\xa0"
+        ]
         if len(foreign) > max(1, 0.6 * len(word)) or re.search("[a-z][À-ÞŠŽŸŒ]", word):
             return False
         if any(not unicodedata.name(letter, "").startswith("LATIN") for letter in foreign):

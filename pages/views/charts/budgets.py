@@ -50,14 +50,27 @@ def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objectiv
     quiet = dots | {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
     keyed = {*np.linspace(0, count - 1, min(count, _KEYS)).round().astype(int).tolist()}
     keys = [
-        quiet | {"x": [None], "y": [None], "name": names[i], "marker": {"symbol": "square", "size": 14, "color": colours[i]}}
+        quiet
+        | {
+            "x": [None],
+            "y": [None],
+            "name": names[i],
+            "marker": {"symbol": "square", "size": 14, "color": colours[i]},
+        }
         for i in sorted(keyed)
     ]
     lost_rows, lost_columns = (index.tolist() for index in np.nonzero(~survives))
     cross = {"symbol": MARKS["attacked"].symbol, "color": MARKS["attacked"].colour, "size": 5}
-    keys += [quiet | {"x": lost_columns, "y": lost_rows, "name": names[-1], "marker": cross}] * bool(lost_rows)
+    keys += [
+        quiet | {"x": lost_columns, "y": lost_rows, "name": names[-1], "marker": cross}
+    ] * bool(lost_rows)
     ring = {"size": 13, "color": "white", "line": {"color": "black", "width": 3}}
-    here = quiet | {"x": [H.index(budgets[0])], "y": [F.index(budgets[1])], "name": "Your budgets", "marker": ring}
+    here = quiet | {
+        "x": [H.index(budgets[0])],
+        "y": [F.index(budgets[1])],
+        "name": "Your budgets",
+        "marker": ring,
+    }
     return chart(
         [cells, targets, *keys, here],
         f"Predicted {objective} error after the attack",
@@ -70,7 +83,9 @@ def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objectiv
 
 
 def _axis(title: str, budgets: list[int]) -> dict[str, object]:
-    places = list(range(0, len(budgets), math.ceil(len(budgets) / (16 if budgets[-1] < 1000 else 6))))
+    places = list(
+        range(0, len(budgets), math.ceil(len(budgets) / (16 if budgets[-1] < 1000 else 6)))
+    )
     return {
         "title": {"text": title},
         "tickvals": places,

@@ -81,7 +81,12 @@ def noise_chart(result: Assessment, points: Sequence[NoisePoint]) -> go.Figure:
         now = [getattr(result.after.actual, objective)]
         traces.append(scale.line("Now", [present], now, mode="markers", marker=marker(role)))
     mean = "Mean sensor noise" if np.ndim(scenario.sensor_noise) else "Sensor noise"
-    x = {"title": {"text": f"{mean} σv²"}, "type": "log", "exponentformat": "power", "hoverformat": ".3g"}
+    x: dict[str, object] = {
+        "title": {"text": f"{mean} σv²"},
+        "type": "log",
+        "exponentformat": "power",
+        "hoverformat": ".3g",
+    }
     if levels and levels[-1] / levels[0] < 1e9:
         x["dtick"] = 1
     y = scale.axis(f"{objective.capitalize()} trace")

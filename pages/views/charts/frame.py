@@ -13,15 +13,35 @@ from solver.wording import figure, shortened
 
 
 def chart(
-    traces: Sequence[Any], title: str, x: dict[str, Any], y: dict[str, Any], height: int = 320, **layout: Any
+    traces: Sequence[Any],
+    title: str,
+    x: dict[str, Any],
+    y: dict[str, Any],
+    height: int = 320,
+    **layout: Any,
 ) -> go.Figure:
+    x, y = (axis | {"title": axis.get("title", {}) | {"standoff": 6}} for axis in (x, y))
     frame = {
-        "title": {"text": title, "font": {"size": 15}, "x": 0, "y": 1, "yanchor": "top", "pad": {"t": 6}},
+        "title": {
+            "text": title,
+            "font": {"size": 15},
+            "x": 0,
+            "y": 1,
+            "yanchor": "top",
+            "pad": {"t": 6},
+        },
         "xaxis": {"zeroline": False, "automargin": True, **x},
         "yaxis": {"zeroline": False, "automargin": True, **y},
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 34, "b": 10},
-        "legend": {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "x": 0},
+        "legend": {
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "x": 0,
+            "traceorder": "normal",
+        },
         "template": "none",
         "dragmode": False,
     }
@@ -38,7 +58,7 @@ def marker(role: str, size: int = 15) -> dict[str, Any]:
 
 
 class Scale:
-    """Linear, or logarithmic if the values span decades. ∞, and 0 if need be, get their own rows."""
+    """Linear, or logarithmic if the values span decades. ∞ and 0 then get rows of their own."""
 
     def __init__(self, values: Iterable[float], *, from_zero: bool = True) -> None:
         every = np.fromiter(values, float)
@@ -48,8 +68,9 @@ class Scale:
         self.ticks: dict[float, str] = {}
         if self.logarithmic:
             first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
-            step = math.ceil((last - first) / 6)
-            self.ticks = {power: _power(power) for power in range(first, last + step, step)}
+            decades = math.ceil((last - first) / 6)
+            self.ticks = {power: _power(power) for power in range(first, last + decades, decades)}
+            step: float = decades
             self.zero: float = first - step
             if (every == 0).any():
                 self.ticks[self.zero] = "0"
@@ -69,7 +90,9 @@ class Scale:
             return value
         return math.log10(value) if value > 0 else self.zero
 
-    def line(self, name: str, x: Sequence[Any], values: Sequence[float], **style: Any) -> dict[str, Any]:
+    def line(
+        self, name: str, x: Sequence[Any], values: Sequence[float], **style: Any
+    ) -> dict[str, Any]:
         """A scatter trace whose hover gives the true values."""
         return {
             "type": "scatter",

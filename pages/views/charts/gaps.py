@@ -16,7 +16,9 @@ _EDGES = (0, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, math.inf)
 _BINS = ("0", "≤ 1%", "≤ 3%", "≤ 10%", "≤ 30%", "≤ 100%", "≤ 300%", "≤ 1000%", "more")
 
 
-def gap_chart(levels: Sequence[float], gaps: Sequence[Gap], title: str, height: int = 320) -> go.Figure:
+def gap_chart(
+    levels: Sequence[float], gaps: Sequence[Gap], title: str, height: int = 320
+) -> go.Figure:
     """A gap whose optimum is unproven is only a lower bound, and is drawn as one."""
     proven = [gap.gap if gap.proven else math.nan for gap in gaps]
     unproven = [math.nan if gap.proven else gap.gap for gap in gaps]
@@ -61,7 +63,9 @@ def missing_points(gaps: Sequence[Gap]) -> str:
         "no bound, as the worst attack is unproven": (g.bound for g in gaps),
     }
     counts = {why: sum(map(math.isnan, values)) for why, values in reasons.items()}
-    return " ".join(f"At {counted(n, 'level')} of noise there is {why}." for why, n in counts.items() if n)
+    return " ".join(
+        f"At {counted(n, 'level')} of noise there is {why}." for why, n in counts.items() if n
+    )
 
 
 def summary_text(summary: Summary) -> str:

@@ -19,19 +19,28 @@ def tracking_chart(
     truth = np.zeros(len(steps)) if relative else run.truth[:, node]
     estimate, band = truth - run.error[:, node], 2 * run.deviation[:, node]
     measured = truth + run.noise[:, node]
-    line: dict[str, Any] = {"type": "scatter", "x": steps, "mode": "lines", "hovertemplate": "%{y:.4g}"}
+    line: dict[str, Any] = {
+        "type": "scatter",
+        "x": steps,
+        "mode": "lines",
+        "hovertemplate": "%{y:.4g}",
+    }
     edge = line | {"line": {"width": 0}, "hovertemplate": None, "hoverinfo": "skip"}
     shade = {"fill": "tonexty", "fillcolor": faded(ACTUAL, 0.18), "name": "±2σ"}
     traces = [
         edge | {"y": (estimate - band).tolist(), "showlegend": False},
         edge | {"y": (estimate + band).tolist(), **shade},
         line | {"y": truth.tolist(), "name": "Truth", "line": {"color": PREDICTED, "width": 2.5}},
-        line | {"y": estimate.tolist(), "name": "Estimate", "line": {"color": ACTUAL, "width": 1.7}},
+        line
+        | {"y": estimate.tolist(), "name": "Estimate", "line": {"color": ACTUAL, "width": 1.7}},
     ]
     if np.isfinite(measured).any():
         dots = {"mode": "markers", "marker": marker("placed", 5), "name": "Measurements"}
         traces.append(line | {"y": measured.tolist(), **dots})
-    y = {"title": {"text": "Difference from the truth" if relative else "State"}, "exponentformat": "power"}
+    y = {
+        "title": {"text": "Difference from the truth" if relative else "State"},
+        "exponentformat": "power",
+    }
     return _with_attack(traces, f"One run at {plain_text(label)}", y, attack_step, len(steps))
 
 
@@ -55,10 +64,19 @@ def settling_chart(run: Simulation, result: Assessment, attack_step: int) -> go.
     return _with_attack(traces, "All nodes, over 400 runs", axis, attack_step, last + 1)
 
 
-def _with_attack(traces: list[Any], title: str, y: dict[str, Any], step: int, steps: int) -> go.Figure:
+def _with_attack(
+    traces: list[Any], title: str, y: dict[str, Any], step: int, steps: int
+) -> go.Figure:
     colour = MARKS["attacked"].colour
     where = {"x0": step, "x1": step, "yref": "paper", "y0": 0, "y1": 1}
-    note = {"text": "Attack", "x": step, "yref": "paper", "y": 1, "xanchor": "left", "showarrow": False}
+    note = {
+        "text": "Attack",
+        "x": step,
+        "yref": "paper",
+        "y": 1,
+        "xanchor": "left",
+        "showarrow": False,
+    }
     return chart(
         traces,
         title,

@@ -1,6 +1,7 @@
 // One network on screen. It outlives reruns and page switches, and so do its zoom and its pan.
 
 const DOT = 13;
+const LOOP = 18;
 
 function element(tag, properties = {}, children = []) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -66,9 +67,13 @@ class NetworkCanvas {
     if (shape !== this.shape) {
       this.shape = shape;
       this.model = modelOf(this.graph, [], shaping);
-      synchronise(this.nodes, [...this.model.nodes.values()], ["x", "y"]);
       synchronise(this.edges, [...this.model.edges.values()], ["from", "to", "arrows"]);
     }
+    // On a small graph, arrows stop short of a mark. On a large one that is not worth a redraw.
+    const roles = this.model.nodes.size <= 60 ? this.paint.roles : {};
+    const placing = shape + JSON.stringify(roles);
+    if (placing !== this.placing) this.placeNodes(roles);
+    this.placing = placing;
     this.model.selected = events.findLast((e) => e.type === "select")?.what ?? this.paint.selected;
     this.player.load(this.paint.frames);
     this.readLook();
@@ -80,6 +85,16 @@ class NetworkCanvas {
     this.redraw();
   }
 
+  placeNodes(roles) {
+    const marked = new Set(Object.values(roles).flat());
+    const nodes = [...this.model.nodes].map(([label, node]) => ({
+      ...node,
+      size: DOT * (roles.input?.includes(label) ? 2 : marked.has(label) ? 1.35 : 1),
+      opacity: marked.has(label) ? 0 : 1,
+    }));
+    synchronise(this.nodes, nodes, ["x", "y", "size", "opacity"]);
+  }
+
   start() {
     [this.nodes, this.edges] = [new vis.DataSet(), new vis.DataSet()];
     const network = new vis.Network(this.plot, { nodes: this.nodes, edges: this.edges }, {
@@ -88,7 +103,7 @@ class NetworkCanvas {
       layout: { improvedLayout: false },
       interaction: { dragNodes: false, selectable: false, selectConnectedEdges: false },
       nodes: { shape: "dot", size: DOT, borderWidth: 0, color: this.paint.marks.node, chosen: false },
-      edges: { smooth: false, chosen: false, selfReference: { size: 22, angle: Math.PI / 4 } },
+      edges: { smooth: false, chosen: false, selfReference: { size: LOOP, angle: Math.PI / 4 } },
     });
     network.on("afterDrawing", () => this.redraw());
     network.on("zoom", () => ((this.steered = true), this.showTip(null)));
@@ -229,7 +244,7 @@ class NetworkCanvas {
 
   middleOf(edge) {
     const [a, b] = endsOf(edge).map((label) => this.screenOf(label));
-    const out = edge.from === edge.to ? this.dotRadius() * 2 : 0;
+    const out = edge.from === edge.to ? ((this.nodes.get(edge.to).size + LOOP) * this.network.getScale()) / Math.SQRT2 : 0;
     return { x: (a.x + b.x) / 2 + out, y: (a.y + b.y) / 2 - out };
   }
 

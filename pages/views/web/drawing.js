@@ -84,9 +84,12 @@ function drawOverlay(view) {
   const each = (labels, draw) => (labels ?? []).forEach((label) => at(label) && draw(at(label), label));
   const letters = new Lettering(ctx, look, width, height);
 
-  for (const [caption, x] of view.graph.columns) {
-    letters.write(caption, { x: view.toScreen({ x, y: 0 }).x, y: 12 }, 0, { faint: true });
-  }
+  view.graph.columns.forEach(([caption, middle, span], index) => {
+    const [left, right] = [-1, 1].map((side) => view.toScreen({ x: middle + (side * span) / 2, y: 0 }).x);
+    ctx.fillStyle = "#88888818";
+    if (index % 2) ctx.fillRect(left, 0, right - left, height);
+    letters.write(caption, { x: (left + right) / 2, y: 12 }, 0, { faint: true });
+  });
   const selected = model.selected.map(at).filter(Boolean);
   if (selected.length === 2) drawLine(ctx, ...selected, look.accent, 10, 0.35);
   if (selected.length === 1) drawDisc(ctx, selected[0], radius * 2.1, look.accent, 0.25);
@@ -99,7 +102,7 @@ function drawOverlay(view) {
   const marked = new Map();
   for (const [role, labels] of Object.entries(paint.roles)) {
     each(labels, (point, label) => {
-      if (role !== "input") drawDisc(ctx, point, dot + 1.5, look.background, 1);
+      drawDisc(ctx, point, dot + (role !== "input"), role === "input" ? paint.marks.node : look.background, 1);
       drawMark(ctx, paint.marks[role], point, radius, look.background);
       marked.set(label, Math.max(marked.get(label) ?? 0, radius * (role === "input" ? 1.85 : 1.15)));
     });

@@ -9,7 +9,14 @@ class Hub {
     addEventListener("popstate", () => this.follow());
     addEventListener("keydown", (event) => this.key(event));
     // Streamlit drops the query when it switches page, at a moment that it does not announce.
-    setInterval(() => this.writeAddress(), 150);
+    setInterval(() => (this.writeAddress(), this.greet()), 150);
+  }
+
+  // Streamlit does not rerun when a connection returns, so a restarted server would miss one edit.
+  greet() {
+    const lost = !document.querySelector("[data-test-connection-state=CONNECTED]");
+    if (this.lost && !lost) this.send({ type: "greet" });
+    this.lost = lost;
   }
 
   // A new session, as after a restart of the server, first needs the scenario that is on screen.

@@ -1,0 +1,1 @@
+"""The frame around the pages: one visitor's state, links, caching and background work."""

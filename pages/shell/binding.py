@@ -1,0 +1,49 @@
+"""Widgets as views of the scenario.
+
+They have no callbacks. Streamlit abandons a callback when a newer rerun arrives and does not call
+it again, which would lose the edit. Instead each rerun begins by looking for what has changed.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from pages.shell.session import Session
+from solver.scenario import Scenario
+
+Change = Callable[[Scenario, Any], Scenario]
+
+
+@dataclass
+class _Binding:
+    key: str
+    shown: Any
+    change: Change
+
+
+def bound(session: Session, name: str, value: Any, change: Change) -> str:
+    """The key for a widget that shows `value`, and whose new values go through `change`.
+
+    When the value changes by another route, as by undo, the widget gets a new key. Setting its
+    state instead would let a message already on its way from the browser set it back.
+    """
+    with session.lock:
+        bindings = session.memory.setdefault("bindings", {})
+        if name in bindings and bindings[name].shown == value:
+            bindings[name].change = change
+        else:
+            bindings[name] = _Binding(session.fresh_key(name), value, change)
+        return str(bindings[name].key)
+
+
+def apply_edits(session: Session) -> None:
+    bindings: dict[str, _Binding] = session.memory.get("bindings", {})
+    for name, binding in list(bindings.items()):
+        value = st.session_state.get(binding.key, binding.shown)
+        with session.lock:
+            if value != binding.shown:
+                binding.shown = value
+                with session.attempt(name):
+                    session.change(binding.change(session.scenario, value))

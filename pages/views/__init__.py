@@ -1,0 +1,1 @@
+"""From results to pictures, charts and HTML. Nothing here imports Streamlit."""

@@ -1,0 +1,1 @@
+"""Each chart is a function from results to a Plotly figure."""

@@ -1,0 +1,127 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from solver.editing.generators import generate
+from solver.editing.layout import positioned
+from solver.formats.document import write_document
+from solver.formats.links import address_of
+
+PATH = b"Source,Target\nA,B\nB,C\nC,D\nD,E\n"
+
+
+def expect_roles(visitor, text):
+    expect(visitor.stage).to_have_attribute("aria-label", re.compile(re.escape(text)))
+
+
+def test_upload_then_change_the_attack_budget(visit):
+    visitor = visit()
+    visitor.upload("path.csv", PATH)
+    expect(visitor.page.get_by_text("5 nodes, 4 arcs")).to_be_visible()
+    visitor.button("Show the network").click()
+    expect_roles(visitor, "attacked: A, B; surviving: C.")
+    chart = "n => document.querySelectorAll('.js-plotly-plot')[n]?.data"
+    marked = f"x => ({chart})(0)?.find(t => t.name == 'After attack').x[0] === x"
+    floor = f"y => Math.abs(({chart})(1)?.[0].y[0] - y) < 1e-9"
+    # With consensus weights, b, Ab and A²b are (1), (1, ½) and (1, ¾, ¼).
+    visitor.page.wait_for_function(marked, arg=2)
+    visitor.page.wait_for_function(floor, arg=1 + 1.25 + 1.625)
+    visitor.enter("Attack budget F", 1)
+    expect_roles(visitor, "attacked: A; surviving: B.")
+    visitor.page.wait_for_function(marked, arg=1)
+    visitor.page.wait_for_function(floor, arg=1 + 1.25)
+
+
+def test_one_click_changes_how_a_file_is_read_and_a_bad_file_changes_nothing(visit):
+    visitor = visit()
+    visitor.upload("path.csv", PATH)
+    visitor.button("Make the edges two-way").click()
+    expect(visitor.page.get_by_text("5 nodes, 8 arcs")).to_be_visible()
+    visitor.upload("bad.csv", b"0,1\nnan,2\n")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("Line 2")
+    visitor.page.keyboard.press("Escape")
+    expect_roles(visitor, "Network of 5 nodes")
+    visitor.button("Undo").click()
+    visitor.settle()
+    visitor.button("Undo").click()
+    expect_roles(visitor, "Network of 12 nodes")
+
+
+def test_a_table_of_nodes_sets_costs(visit):
+    visitor = visit()
+    visitor.upload("path.csv", PATH)
+    expect(visitor.button("Show the network")).to_be_visible()
+    visitor.page.get_by_text("Add a table of nodes").click()
+    table = {"name": "n.csv", "mimeType": "text/csv", "buffer": b"node,attack cost\nA,7\n"}
+    visitor.page.locator("input[type=file]").last.set_input_files(table)
+    expect_roles(visitor, "surviving: A.")
+
+
+def test_hover_select_and_edit_a_node(visit):
+    visitor = visit()
+    visitor.page.mouse.move(*visitor.node("Market"))
+    tip = visitor.stage.locator(".tip")
+    expect(tip).to_contain_text("Distance from the input: 2")
+    expect(tip).to_contain_text("Costs 2 to place, 4 to attack")
+    expect(tip).to_contain_text("predicted prior: 0.7569")  # (0.9·0.5 + 0.7·0.6)²
+    before = visitor.node("Outfall")
+    visitor.click("Reservoir")
+    for wrong in ("1.5", "-2"):
+        visitor.enter("Attack cost f", wrong)
+        expect(visitor.page.locator(".st-key-selection")).to_contain_text(f"found {wrong}")
+        expect(visitor.field("Attack cost f")).to_have_value("1")
+    visitor.enter("Attack cost f", 9)
+    expect_roles(visitor, "surviving: Reservoir.")
+    visitor.click("Market")
+    expect(visitor.page.locator(".st-key-selection")).to_contain_text("Market")
+    visitor.button("Make it the input").click()
+    expect_roles(visitor, "input: Market;")
+    assert visitor.node("Outfall") == before
+
+
+def test_clicks_place_sensors_in_the_attack_problem(visit):
+    visitor = visit()
+    visitor.page.get_by_text("Attack my sensors").click()
+    expect(visitor.answer).to_contain_text("You placed 5 sensors")
+    visitor.click("Hospital")
+    visitor.click("Mill")
+    expect_roles(visitor, "surviving: Hospital, Harbour.")
+
+
+def test_quick_budget_clicks_all_count_and_undo_by_keyboard(visit):
+    visitor = visit()
+    for _ in range(6):
+        visitor.page.get_by_test_id("stNumberInputStepUp").first.click()
+    expect(visitor.answer).to_contain_text("H = 13")
+    visitor.enter("Attack budget F", 10**12)
+    expect(visitor.answer).to_contain_text("Nothing can survive F = 1,000,000,000,000")
+    visitor.stage.click(position={"x": 5, "y": 5})
+    visitor.page.keyboard.press("Control+z")
+    expect(visitor.field("Attack budget F")).to_have_value("4")
+
+
+def test_a_long_search_shows_its_best_and_can_be_stopped(visit):
+    scenario = generate("Small world", 100).replace(sensor_noise=0.5, placement_budget=8)
+    visitor = visit(address_of(positioned(scenario)))
+    visitor.choose("Method", "Exact search")
+    expect(visitor.answer).to_contain_text("The optimum lies between")
+    visitor.button("Stop").click()
+    expect(visitor.answer).to_contain_text("The search was stopped")
+    expect(visitor.answer).to_contain_text("Unproven")
+
+
+def test_a_huge_network_shows_the_part_that_matters(visit):
+    visitor = visit()
+    visitor.upload("big.json", write_document(generate("Small world", 5000)).encode())
+    visitor.button("Show the network").click()
+    expect(visitor.page.get_by_text("of 5,000 nodes are the input")).to_be_visible()
+    expect(visitor.page.get_by_text("left out above 500 nodes").first).to_be_visible()
+    expect_roles(visitor, "input: 1; attacked: 1; surviving: 2")
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_no_page_is_wider_than_the_screen(visit, width):
+    for name in ("", "network", "noise", "budgets", "simulate", "play", "learn?lesson=noise"):
+        page = visit(name, viewport={"width": width, "height": 720}, color_scheme="dark").page
+        assert page.get_by_test_id("stMain").evaluate("e => e.scrollWidth <= e.clientWidth"), name
