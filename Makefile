@@ -1,0 +1,31 @@
+# `make run ADDRESS=0.0.0.0` serves the dashboard to the whole network.
+ADDRESS ?= 127.0.0.1
+PORT ?= 8501
+PYTHON ?= python3
+
+.PHONY: run test lint benchmarks
+
+run: .venv/ready
+	.venv/bin/python -m solver.cli --server.address $(ADDRESS) --server.port $(PORT)
+
+test: .venv-test/ready
+	.venv-test/bin/python -m pytest $(TESTS)
+
+lint: .venv-test/ready
+	.venv-test/bin/ruff check .
+	.venv-test/bin/ruff format --check .
+	.venv-test/bin/mypy
+
+benchmarks: .venv-benchmarks/ready
+	.venv-benchmarks/bin/python -m benchmarks $(ONLY)
+
+.venv/ready: requirements.txt
+.venv-test/ready: requirements.txt tests/requirements.txt
+.venv-benchmarks/ready: requirements.txt tests/requirements.txt benchmarks/requirements.txt
+
+# An environment is made once, so later runs need no network.
+%/ready:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $*
+	$*/bin/python -m pip install --disable-pip-version-check $(addprefix -r ,$^)
+	touch $@
