@@ -1,6 +1,7 @@
 """Events from the browser in, and the scenario's link out to the address bar."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -76,4 +77,5 @@ def address(session: Session) -> str:
 
 def publish(session: Session) -> None:
     short = lesson_address(session.scenario) if session.page == "Learn" else None
-    wires.post("address", {"address": short or address(session), "ack": acknowledgement(session)})
+    where = {"address": short or address(session), "path": urlsplit(st.context.url or "").path}
+    wires.post("address", where | {"ack": acknowledgement(session)})

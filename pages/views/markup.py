@@ -33,6 +33,5 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], style: str = "")
 
 def literal(text: str) -> str:
     """For a widget's label, which is Markdown. Word joiners break up links and emoji codes."""
-    return re.sub(
-        r"[!-/:-@\[-`{-~]", lambda mark: f"\u2060\\{mark[0]}\u2060", " ".join(text.split())
-    )
+    marks = r"(?!\b-\b)[!-/:-@\[-`{-~]"  # A hyphen within a word means nothing to Markdown.
+    return re.sub(marks, lambda mark: f"\u2060\\{mark[0]}\u2060", " ".join(text.split()))

@@ -60,11 +60,12 @@ def write_document(scenario: Scenario) -> str:
     for key, rows in lists.items():
         body = ",".join(f"\n  {encode(row)}" for row in rows)
         lines.append(f'"{key}": [{body}\n ]')
-    return "{\n " + ",\n ".join(lines) + "\n}\n"
+    # Reading drops byte-order marks wherever they stand, so one in a name is written as an escape.
+    return ("{\n " + ",\n ".join(lines) + "\n}\n").replace("\ufeff", "\\ufeff")
 
 
 def check_version(version: object, what: str) -> None:
-    if not isinstance(version, int) or isinstance(version, bool) or version < 1:
+    if not isinstance(version, int | float) or version is True or version % 1 or version < 1:
         raise FormatError(f"The {what} has no valid version; found {checks.shown(version)}.")
     if version > VERSION:
         raise FormatError(
@@ -99,6 +100,7 @@ def read_document(document: dict[str, Any]) -> Scenario:
             raise FormatError(f"Arc {number} repeats an earlier one: {checks.shown(arc)}.")
         rows[ends] = checks.number(f"The weight of {where}", arc[2])
     given = {key: document[key] for key in (*SETTINGS, "sensor_noise") if key in document}
+    given |= {key: "" for key in ("title", "description", "lesson") if given.get(key) is None}
     if "inputs" in document:
         inputs = _list(document, "inputs")
         if len(inputs) != 1:

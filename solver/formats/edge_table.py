@@ -120,13 +120,14 @@ def _guessed_header(table: Table, log: Log, *, titles: bool) -> Header:
         keys = [key_of(cell) for cell in first[:2]]
         paired = re.fullmatch(r"(\D{4,})[1a] \1[2b]|u v|i j", " ".join(keys))
         reused = any(set(first[:2]).intersection(row[:2]) for row in rest)
-        is_header = not reused and (bool(paired) or any(over_numbers))
+        alone = not rest and len(first) > 2 and not is_number(first[2])
+        is_header = not reused and (bool(paired) or alone or any(over_numbers))
     if len(first) > 1 and not any(map(is_number, first)) and (is_header or len(first) == 2):
         log.note(f"The first row was taken as {'a header' if is_header else 'an edge'}.")
         log.offer("header", _HEADERS, is_header)
     elif log.options.header is not None:
         log.offer("header", _HEADERS, is_header)
-    if is_header and len(first) < 2:
+    if is_header and (len(first) < 2 or "weight" in map(key_of, first[:2])):
         raise fault(table.lines[start], "the header needs a source and a target column.")
     return Header(start + 1, first) if is_header else Header(start, [])
 

@@ -9,6 +9,7 @@ from solver import checks
 from solver.errors import FormatError
 from solver.formats.draft import Draft
 from solver.formats.edge_table import named_header, read_edges, stated_direction
+from solver.formats.matrix_labels import aligned
 from solver.formats.numbers import is_number, numbers
 from solver.formats.options import Log, fault
 from solver.formats.tables import Table
@@ -32,6 +33,7 @@ def read_table(table: Table, log: Log) -> Draft:
     kind = log.options.table
     if kind is None and (named_header(table) or stated_direction(table) is not None):
         return read_edges(table, log)
+    table = table if kind == "edges" else aligned(table, log)
     shape = _shape(table)
     if kind is None:
         kind = "matrix" if _seems_a_matrix(table, shape) else "edges"
@@ -57,7 +59,11 @@ def _shape(table: Table) -> _Shape:
             if body and len(labels) == len(body) and _match(labels, head, body):
                 return _Shape(top + 1, 1, labels)
     top = next((i for i, row in enumerate(rows[:10]) if _numeric(row[1:] or row)), 0)
-    left = int(not all(is_number(row[0] or "0") for row in rows[top : top + 50]))
+    words = sum(not is_number(row[0] or "0") for row in rows[top : top + 50])
+    square = len(rows) - top == len(rows[top]) > 2
+    left = int(words > square)  # In a square of numbers, one word is a bad cell and no label.
+    if square and not left and not rows[top][0] and all(map(is_number, rows[top][1:])):
+        return _Shape(top, 0, None)
     if top + 1 < len(rows) and not rows[top][0] and all(rows[top][1:]):
         return _Shape(top + 1, 1, rows[top][1:])
     head = rows[top - 1] if top else []

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -115,7 +116,8 @@ def node_records(table: Table) -> list[tuple[str, dict[str, str], int]]:
 
 def with_node_table(scenario: Scenario, table: Table, log: Log) -> Scenario:
     """Apply a table to a scenario whose nodes it names."""
-    draft = Draft("node table", {label: node for node, label in enumerate(scenario.labels)})
+    index = {normalize("NFC", label): node for node, label in enumerate(scenario.labels)}
+    draft = Draft("node table", index)
     draft.comma_likely = table.comma_likely
     for name, cells, line in node_records(table):
         # Our own exports put an apostrophe before a name that could pass for a formula.

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from unicodedata import normalize
 
 from solver.errors import FormatError, LimitError, SensorLabError
 from solver.formats.draft import MAX_RECORDS
@@ -36,7 +37,8 @@ class Table:
         for line, row in rows:
             if (cells := cells + len(row) + 1) > _MAX_CELLS or len(self.rows) > _MAX_ROWS:
                 raise LimitError(f"The table is too large: the limit is {MAX_ARCS:,} arcs.")
-            trimmed = list(map(str.strip, row))
+            # macOS may write "é" as two characters, and one name must not become two nodes.
+            trimmed = [normalize("NFC", cell.strip()) for cell in row]
             while trimmed and not trimmed[-1]:
                 trimmed.pop()
             if trimmed:

@@ -15,7 +15,7 @@ from typing import Any
 from charset_normalizer import from_bytes
 
 from solver import checks
-from solver.errors import FormatError, LimitError
+from solver.errors import FormatError, LimitError, SensorLabError
 from solver.formats.options import Log
 
 MAX_BYTES = 50 * 2**20
@@ -81,7 +81,9 @@ def unpacked(data: bytes) -> bytes:
                 "Unpack it, or save it as .xlsx or CSV."
             )
         return data
-    except (OSError, EOFError, RuntimeError, UnicodeError, *_ARCHIVE_ERRORS) as error:
+    except SensorLabError:
+        raise
+    except (OSError, EOFError, RuntimeError, ValueError, *_ARCHIVE_ERRORS) as error:
         raise FormatError("The compressed file is damaged or cut short.") from error
 
 
@@ -91,10 +93,10 @@ _ARCHIVE_ERRORS = (zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 def decoded(data: bytes, log: Log) -> str:
     """Text with "\\n" for every line end."""
     encoding = log.options.encoding or _marked(data)
-    if encoding is None:
-        encoding = _guessed(data)
+    doubtful = encoding is None or encoding in _CODE_PAGES
+    if encoding is None and (encoding := _guessed(data)) in _CODE_PAGES:
         log.note(f"The text is not UTF-8; it was read as {_CODE_PAGES[encoding]} ({encoding}).")
-    if encoding in _CODE_PAGES:
+    if doubtful:
         others = {name: f"Text as {label}" for name, label in _CODE_PAGES.items()}
         log.offer("encoding", others, encoding)
     try:
@@ -134,6 +136,9 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _guessed(data: bytes) -> str:
     """Western if its words look like words; on a few names, statistics alone often go wrong."""
+    lenient = data[:2_000_000].decode(errors="replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
+        return "utf-8"  # With a few stray bytes. Any code page would garble all the rest.
     words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000])[:500]
     if (fits := _decodes(data, "cp1252")) and _looks_western(words):
         return "cp1252"

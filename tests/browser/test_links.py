@@ -19,9 +19,11 @@ def test_back_and_reload_keep_the_address_and_the_screen_together(visit):
     expect(visitor.answer).to_contain_text("H = 9")
     visitor.settle()
     page = visitor.page
-    for move, budget in ((page.go_back, 8), (page.go_forward, 9), (page.reload, 9)):
+    moves = (page.go_back, 8, "Explore"), (page.go_forward, 9, "Network")
+    for move, budget, name in (*moves, *moves, (page.reload, 9, "Network")):
         move()
         expect(visitor.answer).to_contain_text(f"H = {budget}")
+        expect(page).to_have_title(f"{name} · Sensor Placement Lab")
         expect(visitor.field("Placement budget H")).to_have_value(str(budget))
         assert scenario_of(visitor).placement_budget == budget
     assert "/network?" in page.url
@@ -80,6 +82,7 @@ def test_share_copies_on_plain_http_and_a_link_from_any_host_can_be_pasted(visit
     other = visit()
     other.button("Share").click()
     expect(other.page.get_by_text("points at localhost")).to_be_visible()
+    expect(other.page.get_by_text("Copied.")).to_be_visible()
     page.get_by_role("button", name="Copy link").click()
     other.page.keyboard.press("Escape")
     other.button("Open").click()

@@ -9,7 +9,7 @@ class Hub {
     addEventListener("popstate", () => this.follow());
     addEventListener("keydown", (event) => this.key(event));
     // Streamlit drops the query when it switches page, at a moment that it does not announce.
-    setInterval(() => (this.writeAddress(), this.greet()), 150);
+    setInterval(() => (this.writeAddress(), this.greet(), this.held && this.flush()), 150);
   }
 
   // Streamlit does not rerun when a connection returns, so a restarted server would miss one edit.
@@ -31,9 +31,16 @@ class Hub {
 
   send(event) {
     this.events.push({ ...event, n: ++this.count });
-    const events = this.events.filter((each) => each.n > this.acked);
-    this.deliver({ session: this.session, client: this.client, events });
+    this.flush();
     for (const canvas of Object.values(this.canvases)) canvas.update();
+  }
+
+  // A rerun asks for the page on screen, so one sent just after Back would cancel the switch.
+  flush() {
+    const trimmed = (path) => path?.replace(/\/$/, "");
+    this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
+    const events = this.events.filter((each) => each.n > this.acked);
+    if (!this.held) this.deliver({ session: this.session, client: this.client, events });
   }
 
   open(address, first) {
@@ -43,6 +50,7 @@ class Hub {
   }
 
   follow() {
+    this.switching = Date.now() + 10_000;
     const address = location.search + location.hash;
     if (address !== this.address && /[?&#](s|lesson)=/.test(address)) this.open(address, false);
   }
@@ -67,6 +75,8 @@ class Hub {
 
   receive({ channel, name, data }, host) {
     if (channel === "address") {
+      this.path = data.path;
+      if (this.held) this.flush();
       this.acked = Math.max(this.acked, this.ackOf(data.ack));
       this.events = this.events.filter((event) => event.n > this.acked - 200);
       if (data.ack.session === this.session && this.ackOf(data.ack) >= this.opening) this.address = data.address;
