@@ -211,8 +211,8 @@ def sensor_noise(values: Any, names: Sequence[str]) -> Noise:
     if isinstance(values, str) or not isinstance(values, Iterable):
         return variance(name, values)
     noise = real_array(name, values) + 0.0
-    if noise.ndim == 0:
-        return variance(name, noise.item())
+    if noise.ndim == 0 or noise.size == size == 0:
+        return variance(name, noise.sum())
     if noise.shape not in ((size,), (size, size)):
         raise SensorLabError(
             f"{name} must be one variance, {size} variances or a {size} × {size} matrix; "
@@ -221,7 +221,7 @@ def sensor_noise(values: Any, names: Sequence[str]) -> Noise:
     diagonal = noise if noise.ndim == 1 else noise.diagonal()
     for index in np.flatnonzero(~np.isfinite(diagonal) | (diagonal < 0))[:1]:
         variance(f"{name} of node {shown(names[index])}", diagonal[index])
-    return frozen(_covariance(noise) if noise.ndim == 2 and size else diagonal)
+    return frozen(_covariance(noise) if noise.ndim == 2 else diagonal)
 
 
 def _covariance(matrix: Floats) -> Floats:

@@ -10,7 +10,7 @@ import scipy.io
 
 from solver import checks
 from solver.errors import FormatError, SensorLabError
-from solver.formats.draft import Draft
+from solver.formats.draft import Draft, check_counts
 from solver.formats.options import Log, fault
 from solver.formats.text import check_bytes
 from solver.scenario import check_size
@@ -19,6 +19,8 @@ _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 def matrix_draft(name: str, matrix: Any) -> Draft:
+    if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
+        check_size(len(matrix), np.count_nonzero(matrix) - np.count_nonzero(matrix.diagonal()))
     draft = Draft(name, matrix=checks.square_matrix(matrix))
     for node in range(matrix.shape[0]):
         draft.node(str(node))
@@ -51,6 +53,7 @@ def read_npy(data: bytes) -> Draft:
 
 
 def read_matrix_market(text: str, log: Log) -> Draft:
+    check_counts(text, r"\n[-+ \t0.]*[1-9]")
     lines = text.split("\n")
     content = [(n, line) for n, raw in enumerate(lines, start=1) if (line := raw.strip())]
     banner = content[0][1].lower().split()[1:]

@@ -3,7 +3,7 @@
 import re
 from itertools import pairwise
 
-from solver.formats.draft import Attributes, Draft
+from solver.formats.draft import Attributes, Draft, check_counts
 from solver.formats.options import Log, fault
 from solver.formats.text import check_depth
 from solver.formats.tokens import Tokens
@@ -17,6 +17,7 @@ _TOKEN = re.compile(
 
 
 def read_dot(text: str, log: Log) -> Draft:
+    check_counts(text, "->|--(?!-)")
     return _Parser(Tokens(text, _TOKEN)).graph()
 
 

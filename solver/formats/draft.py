@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from typing import Any
 
 import scipy.sparse as sp
@@ -21,6 +22,18 @@ Attributes = dict[str, Any]
 def key_of(name: str) -> str:
     """A column's or attribute's name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]+", "", name.casefold())
+
+
+def check_counts(text: str, edge: str, node: str = "") -> None:
+    """Refuse a text with too many matches of these patterns. Counting is quicker than parsing."""
+    for pattern, most, noun in ((edge, MAX_RECORDS, "arcs"), (node, MAX_NODES, "nodes")):
+        if pattern and next(islice(re.finditer(pattern, text), most + 100, None), None):
+            raise too_many(noun)
+
+
+def too_many(noun: str) -> LimitError:
+    limit = MAX_NODES if noun == "nodes" else MAX_ARCS
+    return LimitError(f"The network has over {limit:,} {noun}, the limit.")
 
 
 @dataclass
@@ -51,7 +64,7 @@ class Draft:
     def node(self, name: str) -> int:
         if (node := self.index.get(name)) is None:
             if len(self.index) == MAX_NODES:
-                raise LimitError(f"The network has over {MAX_NODES:,} nodes, the limit.")
+                raise too_many("nodes")
             node = self.index[name] = len(self.index)
         return node
 
@@ -72,7 +85,7 @@ class Draft:
         line: int | None = None,
     ) -> None:
         if (edge := len(self.sources)) == MAX_RECORDS:
-            raise LimitError(f"The network has over {MAX_ARCS:,} arcs, the limit.")
+            raise too_many("arcs")
         if not source or not target:
             raise fault(line, f"an edge has no {'target' if source else 'source'}.")
         self.sources.append(self.node(source))

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from solver.errors import FormatError
-from solver.formats.draft import Attributes, Draft
+from solver.formats.draft import Attributes, Draft, check_counts
 from solver.formats.options import Log, fault
 from solver.formats.text import check_depth
 from solver.formats.tokens import Tokens
@@ -17,6 +17,7 @@ _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
 def read_gml(text: str, log: Log) -> Draft:
+    check_counts(text, r"edge\s*\[", r"node\s*\[")
     tokens, draft, graphs = Tokens(text, _TOKEN), Draft("GML", y_up=False), 0
     while tokens.kind != "end":
         if _key(tokens) == "graph" and tokens.skip("["):

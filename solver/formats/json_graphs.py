@@ -8,6 +8,7 @@ from solver.errors import FormatError, LimitError, SensorLabError
 from solver.formats.arrays import matrix_draft
 from solver.formats.draft import Attributes, Draft, key_of
 from solver.formats.options import fault
+from solver.scenario import check_size
 
 
 def parse_json(text: str) -> Any:
@@ -37,6 +38,7 @@ def read_json_graph(document: Any) -> Draft:
     if isinstance(document, list) and document and isinstance(document[0], list):
         return matrix_draft("matrix (JSON)", checks.real_array("The matrix", document))
     name, top, nodes, edges = _parts(document)
+    check_size(len(nodes), len(edges) - len(nodes))
     draft = Draft(name, y_up=False)
     stated = top.get("directed")
     two_way = not stated if isinstance(stated, bool) else None

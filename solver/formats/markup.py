@@ -11,6 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from solver.errors import FormatError
+from solver.formats.draft import check_counts
 from solver.formats.options import fault
 from solver.formats.text import check_depth
 
@@ -51,6 +52,7 @@ def root_tag(text: str) -> str:
 
 def stream(text: str, handlers: dict[str, Callable[[Element], None]]) -> None:
     """Pass each complete element with one of these tags to its handler, and then forget it."""
+    check_counts(text, r"<edge\s", r"<node\s")
     parser = create_parser(forbid_external=False)  # A DOCTYPE may name a file; it is not fetched.
     content = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(content))

@@ -1,5 +1,6 @@
 """A table that is a matrix, with or without labels, and how to tell one from an edge list."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import scipy.sparse as sp
 
 from solver import checks
 from solver.errors import FormatError
-from solver.formats.draft import Draft
+from solver.formats.draft import MAX_RECORDS, Draft, too_many
 from solver.formats.edge_table import named_header, read_edges, stated_direction
 from solver.formats.matrix_labels import aligned
 from solver.formats.numbers import is_number, numbers
@@ -15,6 +16,7 @@ from solver.formats.options import Log, fault
 from solver.formats.tables import Table
 from solver.scenario import check_size
 
+_ZERO = re.compile(r"(-?0([.,]0*)?([eE][-+]0+)?)?")
 _KINDS = {"edges": "Read it as an edge list", "matrix": "Read it as a matrix"}
 
 
@@ -137,7 +139,10 @@ def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
     columns = _column_order(draft, shape.labels, table.lines[shape.top - 1], log)
     rows, places, cells = list[int](), list[int](), list[str]()
     for index, row in enumerate(body):
-        filled = [place for place, cell in enumerate(row[left:]) if cell not in ("0", "0.0")]
+        zeros = {cell for cell in set(row) if _ZERO.fullmatch(cell)}
+        filled = [place for place, cell in enumerate(row[left:]) if cell not in zeros]
+        if len(cells) + len(filled) > MAX_RECORDS:
+            raise too_many("arcs")
         rows += [index] * len(filled)
         places += filled
         cells += [row[left + place] for place in filled]
@@ -147,9 +152,9 @@ def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
         log,
         comma_likely=table.comma_likely,
     )
-    if np.isnan(values).any() or any(len(row) - left < width for row in body):
+    if any(len(row) - left < width or "" in row for row in body):
         log.note("Empty cells were taken as 0.")
-    draft.matrix = sp.csr_array((np.nan_to_num(values), (rows, columns[places])), (size, size))
+    draft.matrix = sp.csr_array((values, (rows, columns[places])), (size, size))
     return draft
 
 

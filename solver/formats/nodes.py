@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from typing import Any
-from unicodedata import normalize
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from solver.errors import FormatError, SensorLabError
 from solver.formats.draft import Draft, key_of
 from solver.formats.numbers import numbers
 from solver.formats.options import Log, fault
-from solver.formats.tables import Table
+from solver.formats.tables import Table, composed
 from solver.scenario import Scenario
 from solver.wording import counted
 
@@ -116,7 +115,7 @@ def node_records(table: Table) -> list[tuple[str, dict[str, str], int]]:
 
 def with_node_table(scenario: Scenario, table: Table, log: Log) -> Scenario:
     """Apply a table to a scenario whose nodes it names."""
-    index = {normalize("NFC", label): node for node, label in enumerate(scenario.labels)}
+    index = {composed(label): node for node, label in enumerate(scenario.labels)}
     draft = Draft("node table", index)
     draft.comma_likely = table.comma_likely
     for name, cells, line in node_records(table):

@@ -3,7 +3,7 @@
 import re
 
 from solver import checks
-from solver.formats.draft import Draft
+from solver.formats.draft import Draft, check_counts
 from solver.formats.numbers import is_number
 from solver.formats.options import Log, fault
 from solver.scenario import check_size
@@ -13,6 +13,7 @@ _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 
 def read_pajek(text: str, log: Log) -> Draft:
+    check_counts(text, r"\n[ \t]*\d+[ \t]+\d")
     draft, section, row = Draft("Pajek", y_up=False), "", 0
     for line, content in enumerate(text.split("\n"), start=1):
         if not (content := content.strip()) or content[0] in "%#":

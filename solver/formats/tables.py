@@ -10,7 +10,7 @@ from itertools import islice
 from unicodedata import normalize
 
 from solver.errors import FormatError, LimitError, SensorLabError
-from solver.formats.draft import MAX_RECORDS
+from solver.formats.draft import MAX_RECORDS, check_counts
 from solver.formats.numbers import is_number
 from solver.formats.options import fault
 from solver.scenario import MAX_ARCS
@@ -37,8 +37,7 @@ class Table:
         for line, row in rows:
             if (cells := cells + len(row) + 1) > _MAX_CELLS or len(self.rows) > _MAX_ROWS:
                 raise LimitError(f"The table is too large: the limit is {MAX_ARCS:,} arcs.")
-            # macOS may write "é" as two characters, and one name must not become two nodes.
-            trimmed = [normalize("NFC", cell.strip()) for cell in row]
+            trimmed = list(map(str.strip, row))
             while trimmed and not trimmed[-1]:
                 trimmed.pop()
             if trimmed:
@@ -50,10 +49,17 @@ class Table:
         return self
 
 
+def composed(text: str) -> str:
+    """macOS may write "é" as two characters, and one name must not become two nodes."""
+    return normalize("NFC", text)
+
+
 def split_text(text: str) -> Table:
-    if text.count("\n") > 3 * _MAX_ROWS:
+    if (count := text.count("\n")) > _MAX_ROWS:
+        check_counts(text, r"\n[^\s,;#%]")
+    if count > 3 * _MAX_ROWS:
         raise LimitError(f"The table is too large: the limit is {MAX_ARCS:,} arcs.")
-    lines = _NETWORKX_DATA.sub(_weight_only, text).split("\n")
+    lines = _NETWORKX_DATA.sub(_weight_only, composed(text)).split("\n")
     if hint := re.fullmatch(r'"?sep=(.)"?[,;\t]*', lines[0]):
         delimiter, lines[0] = hint[1], ""
     else:
@@ -147,4 +153,4 @@ def _sheet_rows(rows: Iterable[Sequence[object]]) -> Iterator[tuple[int, list[st
     for line, row in enumerate(rows, start=1):
         if line > _MAX_ROWS:
             raise LimitError(f"The sheet has over {_MAX_ROWS:,} rows, the limit.")
-        yield line, ["" if cell is None else str(cell) for cell in row]
+        yield line, ["" if cell is None else composed(str(cell)) for cell in row]

@@ -1,6 +1,7 @@
 """One small network, A → B (2), B → C (0.5), C → A (1), as each format writes it."""
 
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -27,6 +28,11 @@ def arcs(scenario):
 def written(write, *values, **options):
     write(stream := io.BytesIO(), *values, **options)
     return stream.getvalue()
+
+
+def zipped(stream, name, content):
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, content)
 
 
 def workbook(**sheets):

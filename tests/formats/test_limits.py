@@ -1,7 +1,6 @@
 """Hostile and damaged files end in our own error, before they can use up the machine."""
 
 import gzip
-import zipfile
 from contextlib import suppress
 
 import numpy as np
@@ -13,15 +12,10 @@ from hypothesis import strategies as st
 
 import solver
 from solver.formats.document import write_document
-from tests.formats.files import NAMED, UNNAMED, opened, written
+from tests.formats.files import NAMED, UNNAMED, opened, written, zipped
 
 BIG = 51 * 2**20
 ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
-
-
-def zipped(stream):
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("[Content_Types].xml", bytes(BIG))
 
 
 def npy_header(stream):
@@ -32,8 +26,11 @@ def npy_header(stream):
 TOO_LARGE = {
     "bytes.csv": lambda: bytes(BIG),
     "gzip.csv": lambda: gzip.compress(bytes(BIG), 1),
-    "zip.xlsx": lambda: written(zipped),
+    "zip.xlsx": lambda: written(zipped, "[Content_Types].xml", bytes(BIG)),
     "nodes.csv": lambda: "".join(f"a{i},b{i}\n" for i in range(50_001)),
+    "arcs.csv": lambda: "a,b\n" * 1_200_000,
+    "arcs.gml": lambda: "graph [" + "edge [ source 1 target 2 ]" * 1_200_000,
+    "full.csv": lambda: ("1," * 1099 + "1\n") * 1100,
     "nodes.net": lambda: "*Vertices 1000000000000\n",
     "nodes.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n9999999 9999999 0\n",
     "arcs.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n9999 9999 99999999\n",

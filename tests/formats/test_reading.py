@@ -16,6 +16,7 @@ from tests.formats.files import (
     opened,
     workbook,
     written,
+    zipped,
 )
 
 TEXTS = {name: text for name, text in NAMED.items() if isinstance(text, str)}
@@ -56,8 +57,9 @@ def test_what_networkx_writes_is_read_as_networkx_holds_it(write, kind):
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.replace("\n", "\n\n").encode(),
         lambda text: gzip.compress(text.encode()),
+        lambda text: written(zipped, "graph", text),
     ],
-    ids=["mark", "utf-16", "utf-16 unmarked", "carriage returns", "empty lines", "gzip"],
+    ids=["mark", "utf-16", "utf-16 unmarked", "carriage returns", "empty lines", "gzip", "zip"],
 )
 def test_a_file_saved_another_way_reads_the_same(name, save):
     assert arcs(opened(save(TEXTS[name]), name)) == ARCS
@@ -205,7 +207,7 @@ def test_costs_noise_and_positions_come_from_attributes_or_a_table():
         ("a.mat", written(scipy.io.savemat, {"A": np.ones((2, 3))}), "no square matrix"),
         ("a.npy", written(np.save, np.array([[{}]]), allow_pickle=True), "real numbers"),
         ("a.xlsx", NAMED["book.xlsx"][:900], "damaged"),
-        ("a.xlsx", NAMED["book.xlsx"][:40] + NAMED["book.xlsx"][41:], "damaged|cannot be read"),
+        ("a.zip", (ZIP := written(zipped, "a.csv", PATH))[:40] + ZIP[41:], "damaged"),
         ("a.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" * 9, "neither text nor"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",

@@ -1,0 +1,50 @@
+"""The package as a user installs it. It downloads packages, so `make test-install` runs it."""
+
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.rig import ROOT, Server
+from tests.browser.test_explore import PATH, expect_roles
+
+
+def run(*command, folder):
+    return subprocess.check_output(command, cwd=folder, text=True)
+
+
+def wheel(folder):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, folder=folder)
+    (built,) = folder.glob("*.whl")
+    with zipfile.ZipFile(built) as archive:
+        tops = {name.partition("/")[0] for name in archive.namelist() if ".dist-info" not in name}
+    assert tops == {"solver"}
+    return built
+
+
+@pytest.mark.parametrize("source", [wheel, lambda _: f"git+{ROOT.as_uri()}"], ids=["wheel", "git"])
+def test_it_solves_and_serves_from_any_folder(source, visit, tmp_path):
+    run(sys.executable, "-m", "venv", "env", folder=tmp_path)
+    python, command = (str(tmp_path / "env" / "bin" / name) for name in ("python", "sensor-lab"))
+    run(python, "-m", "pip", "install", "--quiet", source(tmp_path), folder=tmp_path)
+    (tmp_path / "path.csv").write_bytes(PATH)
+    where = run(python, "-c", "import solver; print(solver.__file__)", folder=tmp_path)
+    assert where.startswith(str(tmp_path))
+    assert "removes A and B" in run(command, "solve", "path.csv", folder=tmp_path)
+
+    (tmp_path / "pages.py").write_text("raise SystemExit('not the dashboard')")
+    with Server("path.csv", command=[command], folder=tmp_path) as server:
+        visitor = visit(f"{server.url}/network")
+        expect_roles(visitor, "attacked: A, B; surviving: C.")
+        assert visitor.view("view.look.accent") == "#1f6fb5"
+        visitor.choose("Sample", "Grid")
+        expect_roles(visitor, "Network of 25 nodes")
+        visitor.go("Noise")
+        visitor.page.get_by_role("tab", name="The paper's study").click()
+        visitor.enter("Draws", 10)
+        visitor.button("Run the study").click()
+        expect(visitor.page.get_by_text("Finished 10 of 10")).to_be_visible()
+        visitor.page.goto("about:blank")
+        assert "Traceback" not in server.log
