@@ -1,0 +1,15 @@
+"""`python -m benchmarks.screenshots` takes the pictures of the pages that the docs show."""
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.latency import opened
+from tests.browser.rig import ROOT, Server, Visitor, launch
+
+if __name__ == "__main__":
+    with sync_playwright() as playwright, Server() as server:
+        visitor = Visitor(opened(launch(playwright), server.url))
+        for name in ("Explore", "Network", "Budgets", "Simulate"):
+            visitor.go(name)
+            visitor.page.mouse.move(0, 0)
+            visitor.page.wait_for_timeout(2500)
+            visitor.page.screenshot(path=ROOT / "docs" / "images" / f"{name.lower()}.png")
