@@ -41,7 +41,7 @@ def _memory(server: psutil.Process) -> str:
 def run() -> None:
     with sync_playwright() as playwright, Server() as server:
         browser, process = launch(playwright), psutil.Process(server.process.pid)
-        floor = empty_rerun(browser)
+        floor = empty_rerun(browser, collecting=True)
         students = [_student(browser, server.url, number) for number in range(VISITORS - 1)]
         memory = [_memory(process)]
         lecturer, start, stream = _start_study(browser, server.url), time.time(), random.Random(0)
@@ -59,7 +59,7 @@ def run() -> None:
         waits = np.concatenate([visitor.page.evaluate("latencies") for visitor in students])
     rows = [
         ["Changes made, and recolourings seen", f"{ROUNDS * len(students)}, {len(waits)}"],
-        ["Empty rerun, alone", f"{floor:.0f} ms"],
+        ["Empty rerun, default, alone", f"{floor:.0f} ms"],
         *(
             [name, f"{wait:,.0f} ms ({times(wait / floor)})"]
             for name, wait in zip(

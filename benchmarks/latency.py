@@ -17,7 +17,7 @@ from tests.browser.rig import Server, Visitor, launch
 
 HERE = Path(__file__).parent
 STOPWATCH = (HERE / "stopwatch.js").read_text()
-STEPS = 9
+STEPS = 10
 
 
 def staircase(size: int) -> Scenario:
@@ -50,13 +50,13 @@ def _median_time(target: Locator, act: Callable[[int], object]) -> float:
     return float(median(target.page.evaluate("latencies")))
 
 
-def empty_rerun(browser: Browser) -> float:
-    with Server(
-        str(HERE / "empty_app.py"), command=[sys.executable, "-m", "streamlit", "run"]
-    ) as app:
-        with opened(browser, app.url) as page:
-            button = page.get_by_role("button", name="Rerun")
-            return _median_time(page.get_by_test_id("stText"), lambda _: button.click())
+def empty_rerun(browser: Browser, *, collecting: bool) -> float:
+    """Streamlit collects garbage after every rerun by default. The dashboard turns that off."""
+    command = [sys.executable, "-m", "streamlit", "run", str(HERE / "empty_app.py")]
+    flags = f"--runner.postScriptGC={collecting}", "--server.address=127.0.0.1"
+    with Server(*flags, command=command) as app, opened(browser, app.url) as page:
+        button = page.get_by_role("button", name="Rerun")
+        return _median_time(page.get_by_test_id("stText"), lambda _: button.click())
 
 
 def _recolouring(browser: Browser, scenario: Scenario) -> float:
@@ -72,14 +72,14 @@ def _recolouring(browser: Browser, scenario: Scenario) -> float:
 
 def _rows(browser: Browser) -> Iterator[list[str]]:
     for size in (30, 500, 2000):
-        floor, scenario = empty_rerun(browser), staircase(size)
-        found = [
-            _recolouring(browser, scenario.replace(problem=p)) for p in ("attack", "resilient")
-        ]
-        yield [f"{size:,}", f"{floor:.0f} ms", *(f"{t:.0f} ms ({times(t / floor)})" for t in found)]
+        floors = [empty_rerun(browser, collecting=each) for each in (True, False)]
+        for gesture, problem in (("click on a node", "attack"), ("change of F", "resilient")):
+            wait = _recolouring(browser, staircase(size).replace(problem=problem))
+            ratios = [f"{times(wait / floor)} of {floor:.0f} ms" for floor in floors]
+            yield [f"{size:,}", gesture, f"{wait:.0f} ms", *ratios]
 
 
 def run() -> None:
     with sync_playwright() as playwright:
-        header = ["Nodes", "Empty rerun", "Click on a node", "Change of F"]
+        header = ["Nodes", "Gesture", "Time", "Empty rerun, default", "Empty rerun, tuned"]
         table("To the recoloured network", header, _rows(launch(playwright)))

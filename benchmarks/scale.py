@@ -26,8 +26,8 @@ def large(size: int, rule: Rule) -> solver.Instance:
     )
 
 
-def _problems(size: int, rule: Rule) -> dict[str, tuple[float, float, float]]:
-    """Each problem's time, that of the search beside it, and the MB that it allocates."""
+def _problems(size: int, rule: Rule) -> dict[str, list[float]]:
+    """Each problem's time, those of a search with and against the arrows, and the MB that it allocates."""
     inst = large(size, rule)
     placed = list(range(0, size, 100))
     problems: dict[str, Callable[[], object]] = {
@@ -37,12 +37,11 @@ def _problems(size: int, rule: Rule) -> dict[str, tuple[float, float, float]]:
     }
     found = {}
     for name, work in problems.items():
-        peer = partial(breadth_first_order, inst.matrix.T, 0)
-        runs = [(timed(work)[0], timed(peer)[0]) for _ in range(15)]
+        peers = [partial(breadth_first_order, each, 0) for each in (inst.matrix.T, inst.matrix)]
+        runs = [[timed(each)[0] for each in (work, *peers)] for _ in range(25)]
         tracemalloc.start()
         work()
-        own, theirs = np.min(runs, axis=0)
-        found[name] = own, theirs, tracemalloc.get_traced_memory()[1] / 1e6
+        found[name] = [*np.min(runs, axis=0), tracemalloc.get_traced_memory()[1] / 1e6]
         tracemalloc.stop()
     return found
 
@@ -51,10 +50,11 @@ def _sparse() -> Iterator[list[str]]:
     for weights, rule in (("positive", "given"), ("signed", "random")):
         small, _ = isolated(_problems, 10_000, rule)
         full, peak = isolated(_problems, 100_000, rule)
-        for name, (own, peer, memory) in full.items():
+        for name, (own, along, against, memory) in full.items():
             growth = [times(a / b) for a, b in zip(full[name], small[name], strict=True)]
-            sizes = f"{memory:.0f} MB", growth[2], f"{peak:.0f} MB"
-            yield [f"{name}, {weights}", duration(own), times(own / peer), *growth[:2], *sizes]
+            speed = duration(own), times(own / along), times(own / against)
+            sizes = f"{memory:.0f} MB ({growth[3]})", f"{peak:.0f} MB"
+            yield [f"{name}, {weights}", *speed, f"{growth[0]} ({growth[1]})", *sizes]
 
 
 def _dense() -> Iterator[list[str]]:
@@ -75,8 +75,8 @@ def _dense() -> Iterator[list[str]]:
 
 
 def run() -> None:
-    header = ["Problem, weights", "Time", "Over the search", "Time growth", "The search's growth"]
-    header += ["Allocated", "Its growth", "Process peak"]
+    header = ["Problem, weights", "Time", "Over BFS on Aᵀ", "Over BFS on A"]
+    header += ["Growth (BFS's)", "Allocated (growth)", "Process peak"]
     table("100,000 nodes and 1,000,000 arcs, and growth from a tenth", header, _sparse())
     header = ["σv²", "`actual_error`", "`noise_bound`", "`solve_discrete_are`"]
     table("500 nodes", header, _dense())

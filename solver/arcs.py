@@ -29,6 +29,13 @@ def adjacency_of(matrix: sp.csr_array) -> sp.csr_array:
     return sp.csr_array(matrix.T)
 
 
+def pattern_of(matrix: sp.csr_array) -> sp.csr_array:
+    """`adjacency_of` for a search, quicker as it moves no weights. Its values mean nothing."""
+    marks = np.empty(matrix.nnz, dtype=bool)
+    turned = sp.csc_array((marks, matrix.indices, matrix.indptr), matrix.shape).tocsr()
+    return sp.csr_array((matrix.data, turned.indices, turned.indptr), matrix.shape)
+
+
 def arcs_of(matrix: sp.csr_array) -> Arcs:
     """Every arrow, self-loops included, ordered by source and then by target."""
     listed = adjacency_of(matrix).tocoo()

@@ -100,6 +100,15 @@ def noise_curve(inst: Instance, sensors: Sequence[int]) -> Iterator[NoisePoint]:
     ends = [scale / 1000, scale * 10, *[present] * (present > 0)]
     levels = np.geomspace(min(ends), max(ends), 13 if inst.size <= 150 else 7).tolist()
     apart = [level for level in levels if not math.isclose(level, present, rel_tol=0.05)]
+    filters = Filters(at_noise_level(inst, max(ends)))
+    top, floor = bound_of(filters, sensors), predicted_at(inst, nearest(filters.distance, sensors))
     for level in sorted(apart + ends[2:]):
-        filters = Filters(at_noise_level(inst, level))
-        yield NoisePoint(level, filters.settle(sensors).traces, bound_of(filters, sensors))
+        filters = filters.with_noise(at_noise_level(inst, level).sensor_noise)
+        # What the bound adds to the prediction is proportional to the noise.
+        bound = [
+            low + (high - low) * (level / max(ends)) if math.isfinite(high) else high
+            for low, high in ((floor.prior, top.prior), (floor.posterior, top.posterior))
+        ]
+        yield NoisePoint(
+            level, filters.settle(sensors).traces, Traces(bound[0], bound[1], top.reason)
+        )

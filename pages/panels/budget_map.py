@@ -39,10 +39,8 @@ def heat_map(session: Session) -> BudgetMap | None:
         with slot:
             show_waiting(state, "Computing the map")
         return None
-    budgets, widget = (
-        (inst.placement_budget, inst.attack_budget),
-        f"map-{session.memory.get('cell', 0)}",
-    )
+    budgets = inst.placement_budget, inst.attack_budget
+    widget = f"map-{session.memory.get('cell', 0)}"
 
     def adopt() -> None:
         for point in st.session_state[widget].selection.points[:1]:
@@ -51,9 +49,8 @@ def heat_map(session: Session) -> BudgetMap | None:
                 found.attack_budgets[round(point["y"])],
             )
             session.edit("top", partial(Scenario.replace, placement_budget=H, attack_budget=F))
-        session.memory["cell"] = (
-            session.memory.get("cell", 0) + 1
-        )  # A new key clears the selection.
+        # A new key clears the selection.
+        session.memory["cell"] = session.memory.get("cell", 0) + 1
 
     chart = store.remembered(
         ("chart", key), lambda: budget_chart(found, budgets, scenario.objective)

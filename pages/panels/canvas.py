@@ -1,11 +1,12 @@
 """The network on screen. The graph and its colours travel apart, so a recolouring is small."""
 
 import json
+import time
 from typing import Any, Literal
 
 import streamlit as st
 
-from pages.shell import bridge, store, wires
+from pages.shell import bridge, results, store, wires
 from pages.shell.session import Session
 from pages.views.picture import (
     CANVAS_MARKS,
@@ -16,6 +17,7 @@ from pages.views.picture import (
     canvas_variances,
     labels_in,
     picture_of,
+    roles_of,
 )
 from solver.assessment import Assessment
 from solver.content import digest
@@ -23,6 +25,7 @@ from solver.editing.layout import drawable
 from solver.scenario import Scenario
 
 TALL = "clamp(340px, calc(100vh - 185px), 800px)"
+_HEAD_START = 0.08  # Seconds. The browser renders all that has arrived in one go.
 
 
 def pictured(scenario: Scenario, roles: Roles) -> tuple[str, Picture]:
@@ -68,6 +71,18 @@ def canvas(
         wires.post("graph", graph, name, visible=True)
         wires.post("paint", paint, name)
     return picture
+
+
+def recolour(session: Session) -> None:
+    """Send the main canvas its roles ahead of the page, which takes longer to build and render."""
+    found = results.answer(session)
+    roles = roles_of(found.scenario, found.solution)
+    key, picture = pictured(found.scenario, roles)
+    ahead = {"graph": key, "roles": canvas_roles(picture, roles)}
+    wires.post("ahead", ahead, "main")
+    if session.memory.get("ahead", ahead) != ahead:
+        time.sleep(_HEAD_START)
+    session.memory["ahead"] = ahead
 
 
 def send_variances(picture: Picture, result: Assessment, key: str) -> None:

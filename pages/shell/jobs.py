@@ -14,6 +14,7 @@ from typing import Any, Generic, Literal, TypeVar
 import streamlit as st
 
 from pages.shell import store
+from pages.shell.machine import give_way
 from pages.shell.session import Session
 from solver.errors import SensorLabError
 
@@ -27,7 +28,10 @@ _WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "search": 4, "study": 8
 _PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
 _REFRESH = 0.8
 
-_pools = {lane: ThreadPoolExecutor(count, f"lab-{lane}") for lane, count in _WORKERS.items()}
+_pools = {
+    lane: ThreadPoolExecutor(count, f"lab-{lane}", None if lane == "answer" else give_way)
+    for lane, count in _WORKERS.items()
+}
 _running: dict[Hashable, "_Job"] = {}
 _lock = threading.Lock()
 
@@ -68,9 +72,7 @@ class _Job:
                 self.final = State(self.key, work(self.report))
         except SensorLabError as error:
             self.final = State(self.key, error=str(error))
-        except (
-            Exception
-        ):  # A thread has no caller to raise to, and the page must not wait for ever.
+        except Exception:  # A thread has no caller, and the page must not wait for ever.
             logging.getLogger(__name__).exception("A background job failed")
             self.final = State(self.key, error="Not computed: an unexpected error was logged.")
         with _lock:
@@ -122,9 +124,8 @@ def watch(session: Session) -> None:
     """Let go of jobs that this rerun did not ask for, and rerun when one of the others has news."""
     asked, shown = _asked(session), time.monotonic()
     for job in list(_running.values()):
-        if (
-            job.key not in asked and job.lane != "study"
-        ):  # A study outlives a visit to another page.
+        # A study outlives a visit to another page.
+        if job.key not in asked and job.lane != "study":
             job.wanted.pop(session.id, None)
 
     @st.fragment(run_every=0.25)

@@ -1,6 +1,8 @@
 """How the server uses its cores."""
 
+import gc
 import os
+import sys
 from concurrent.futures import Executor
 from functools import cache
 
@@ -12,8 +14,15 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 
 @cache
 def share_cores() -> None:
-    """One visitor's linear algebra must not take every core, and small matrices gain nothing."""
-    threadpool_limits(1)
+    """Keep one visitor's work from stalling the others. Call it once the imports are done."""
+    threadpool_limits(1)  # Small matrices gain nothing from more.
+    gc.freeze()  # A collection would otherwise walk every imported library, with all threads held.
+
+
+def give_way() -> None:
+    """Lower the calling thread's priority. Only on Linux does each thread have its own."""
+    if sys.platform == "linux":
+        os.nice(10)
 
 
 def study_pool() -> Executor:

@@ -8,6 +8,7 @@ import streamlit as st
 if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
     sys.path.insert(0, ROOT)
 
+from pages.panels.canvas import recolour
 from pages.panels.controls import say, show_fault
 from pages.panels.dialogs import show_dialog
 from pages.panels.sidebar import sidebar
@@ -38,6 +39,9 @@ if bridge.awaiting_link(session):
     say("Opening the link…", "hint")
     st.stop()
 
+with st.container(key="wire-ahead"):
+    if page.title in ("Explore", "Network"):
+        recolour(session)
 with st.sidebar:
     sidebar(session)
 toolbar(session)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -10,7 +11,7 @@ import numpy as np
 import scipy.linalg
 
 from solver import checks
-from solver.checks import Floats
+from solver.checks import Floats, Noise
 from solver.instance import Instance
 from solver.kalman.deflation import System, deflate
 from solver.kalman.factors import Untrusted, predict, trace
@@ -82,6 +83,12 @@ class Filters:
 
     def __init__(self, inst: Instance) -> None:
         self.inst = inst
+
+    def with_noise(self, sensor_noise: Noise) -> "Filters":
+        """The filters under other noise. Nothing that has been computed so far depends on it."""
+        other = copy(self)
+        other.inst = self.inst.replace(sensor_noise=sensor_noise)
+        return other
 
     @cached_property
     def distance(self) -> Floats:

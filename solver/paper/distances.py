@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from solver.arcs import adjacency_of, arcs_of
+from solver.arcs import arcs_of, pattern_of
 from solver.checks import Floats, Integers
 from solver.instance import Instance
 
@@ -37,7 +37,7 @@ def nearest(distance: Floats, sensors: Sequence[int]) -> int | float:
 def hop_counts(matrix: sp.csr_array, source: int) -> Floats:
     """The length of the shortest path from `source` to each node."""
     size = matrix.shape[0]
-    order, parent = breadth_first_order(adjacency_of(matrix), source)
+    order, parent = breadth_first_order(pattern_of(matrix), source)
     # In breadth-first order, a layer ends where the children of the layer before it end.
     end_of_children = 1 + np.cumsum(np.bincount(parent[order[1:]], minlength=size)[order])
     ends = [1]
@@ -48,7 +48,7 @@ def hop_counts(matrix: sp.csr_array, source: int) -> Floats:
     return counts
 
 
-def layers(distance: Floats, among: Integers) -> tuple[Integers, Integers]:
+def layers(distance: np.ndarray, among: Integers) -> tuple[Integers, Integers]:
     """These nodes by distance and then index, and the position at which each distance ends."""
     order = among[np.argsort(distance[among], kind="stable")]
     ordered = distance[order]
@@ -82,12 +82,14 @@ class _Signal:
 
 def _shortest_paths_cancel(inst: Instance, counts: Floats) -> bool:
     matrix = inst.matrix
-    depth = np.where(np.isfinite(counts), counts, -2).astype(np.int32)
-    forward = np.flatnonzero(depth[matrix.indices] + 1 == np.repeat(depth, np.diff(matrix.indptr)))
+    depth = np.where(np.isfinite(counts), counts, -2)
+    depth = depth.astype(np.int16 if depth.max() < 2**15 else np.int32)  # Short ones sort fastest.
+    above = np.repeat(depth - 1, np.diff(matrix.indptr))
+    forward = np.flatnonzero(depth.take(matrix.indices) == above)
     if len(forward) == np.count_nonzero(depth > 0):
         return False  # Each node has one shortest path.
     targets = np.repeat(np.arange(inst.size), np.diff(np.searchsorted(forward, matrix.indptr)))
-    order, ends = layers(depth[targets].astype(float), np.arange(len(forward)))
+    order, ends = layers(depth[targets], np.arange(len(forward)))
     signal = _Signal(inst)
     for step, arcs in enumerate(np.split(order, ends[:-1]), start=1):
         entries = forward[arcs]

@@ -177,7 +177,11 @@ def test_five_hundred_nodes_agree_with_the_recursion():
 
 def test_the_noise_curve_rises_and_passes_through_the_present_noise():
     inst = EXAMPLE.replace(sensor_noise=[0.1, 0.3, 0.2, 0.6])
-    points = {point.level: point.actual.prior for point in noise_curve(inst, [1, 3])}
+    curve = list(noise_curve(inst, [1, 3]))
+    for point in curve:
+        noisy = inst.replace(sensor_noise=inst.sensor_noise * point.level / 0.3)
+        assert pair(point.bound) == pytest.approx(pair(solver.noise_bound(noisy, [1, 3])))
+    points = {point.level: point.actual.prior for point in curve}
     assert list(points.values()) == sorted(points.values())
     present = min(points, key=lambda level: abs(level - 0.3))
     assert points[present] == pytest.approx(settled_filter(inst, [1, 3])[0])

@@ -56,6 +56,7 @@ class NetworkCanvas {
   // The three parts arrive in any order, and are shown only when they belong together.
   update(parts = {}) {
     this.parts = { ...this.parts, ...parts };
+    if (parts.ahead && parts.ahead.graph === this.parts.paint?.graph) Object.assign(this.parts.paint, parts.ahead);
     const { graph, paint } = this.parts;
     if (graph && graph.key === paint?.graph) Object.assign(this, { graph, paint });
     if (!this.graph || !this.root.isConnected) return;
