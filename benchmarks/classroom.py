@@ -1,27 +1,50 @@
-"""Thirty visitors in Chromium, each changing a budget every few seconds while one runs the study."""
+"""Thirty visitors: one runs the study while the others change a budget every few seconds."""
 
+import asyncio
 import random
-import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
 from playwright.sync_api import Browser, expect, sync_playwright
+from websockets.asyncio.client import connect
 
 from benchmarks.latency import STOPWATCH, empty_rerun, opened, staircase
 from benchmarks.measure import table, times
+from benchmarks.wire_visitor import WireVisitor
 from solver.formats.links import address_of
 from tests.browser.rig import Server, Visitor, launch
 
-VISITORS, ROUNDS, PAUSE = 30, 8, 15.0
+WIRED, CHANGES, PAUSE = 28, 10, 10.0
 
 
-def _student(browser: Browser, url: str, number: int) -> Visitor:
-    """Each has a scenario of their own, so nothing is cached and a leak would show."""
-    scenario = staircase(36).replace(placement_budget=100 + number, sensor_noise=0.1 + number / 100)
-    visitor = Visitor(opened(browser, f"{url}/{address_of(scenario)}"))
-    visitor.settle()
-    visitor.stage.evaluate(STOPWATCH)
-    return visitor
+def _address(number: int) -> str:
+    """Each visitor has a scenario of their own, so nothing is shared and a leak would show."""
+    own = {"placement_budget": 100 + number, "sensor_noise": 0.1 + number / 100}
+    return address_of(staircase(36).replace(**own))
+
+
+async def _student(port: int, number: int) -> list[float]:
+    stream, waits = random.Random(number), []
+    await asyncio.sleep(stream.uniform(0, PAUSE))
+    async with connect(
+        f"ws://127.0.0.1:{port}/_stcore/stream", max_size=None, proxy=None
+    ) as socket:
+        visitor = WireVisitor(socket, _address(number)[1:])
+        listening = asyncio.create_task(visitor.listen())
+        await visitor.until_it_shows(0)
+        for budget in range(1, CHANGES + 1):
+            await asyncio.sleep(PAUSE * stream.uniform(0.5, 1.5))
+            waits.append(await visitor.set_attack_budget(budget))
+            await visitor.until_it_shows(budget, f"F = {budget}<")
+            assert f"H = {100 + number}<" in visitor.text and not visitor.errors
+        listening.cancel()
+        visitor.stop_polling()
+    return waits
+
+
+async def _students(port: int) -> list[list[float]]:
+    return await asyncio.gather(*(_student(port, number) for number in range(WIRED)))
 
 
 def _start_study(browser: Browser, url: str) -> Visitor:
@@ -35,38 +58,36 @@ def _start_study(browser: Browser, url: str) -> Visitor:
 
 def _memory(server: psutil.Process) -> str:
     workers = sum(child.memory_info().rss for child in server.children(recursive=True))
-    return f"{server.memory_info().rss / 1e6:.0f} MB + {workers / 1e6:.0f} MB"
+    return f"{server.memory_info().rss / 1e6:.0f} + {workers / 1e6:.0f} MB"
+
+
+def _spread(waits: list[float], floor: float) -> str:
+    return ", ".join(f"{t:,.0f} ms ({times(t / floor)})" for t in np.quantile(waits, [0.5, 0.95]))
 
 
 def run() -> None:
-    with sync_playwright() as playwright, Server() as server:
+    with sync_playwright() as playwright, Server() as server, ThreadPoolExecutor(1) as thread:
         browser, process = launch(playwright), psutil.Process(server.process.pid)
         floor = empty_rerun(browser, collecting=True)
-        students = [_student(browser, server.url, number) for number in range(VISITORS - 1)]
-        memory = [_memory(process)]
-        lecturer, start, stream = _start_study(browser, server.url), time.time(), random.Random(0)
-        for step in range(ROUNDS):
-            for moment, student in sorted((stream.random(), i) for i in range(len(students))):
-                time.sleep(max(start + (step + moment) * PAUSE - time.time(), 0))
-                students[student].enter("Attack budget F", step + 1)
-            memory += [_memory(process)] * (step + 1 in (ROUNDS // 2, ROUNDS))
+        student = Visitor(opened(browser, f"{server.url}/{_address(WIRED)}"))
+        student.settle()
+        student.stage.evaluate(STOPWATCH)
+        lecturer, memory = _start_study(browser, server.url), [_memory(process)]
+        others = thread.submit(lambda: asyncio.run(_students(server.port)))
+        for step in range(2 * CHANGES):
+            student.page.wait_for_timeout(500 * PAUSE)
+            student.enter("Attack budget F", budget := step % CHANGES + 1)
+            expect(student.answer).to_contain_text(f"F = {budget}.", timeout=60_000)
+            memory += [_memory(process)] * (budget == CHANGES)
         progress = lecturer.page.get_by_test_id("stProgress").inner_text()
-        for number, visitor in enumerate(students):
-            for own in (f"H = {100 + number}.", f"F = {ROUNDS}."):
-                expect(visitor.answer).to_contain_text(own, timeout=60_000)
-            assert not visitor.page.get_by_test_id("stException").count()
+        wired = [wait for waits in others.result() for wait in waits]
+        seen = student.page.evaluate("latencies")
         assert "Traceback" not in server.log
-        waits = np.concatenate([visitor.page.evaluate("latencies") for visitor in students])
     rows = [
-        ["Changes made, and recolourings seen", f"{ROUNDS * len(students)}, {len(waits)}"],
-        ["Empty rerun, default, alone", f"{floor:.0f} ms"],
-        *(
-            [name, f"{wait:,.0f} ms ({times(wait / floor)})"]
-            for name, wait in zip(
-                ("Median", "95th percentile"), np.quantile(waits, [0.5, 0.95]), strict=True
-            )
-        ),
-        ["Server + study workers: before, halfway, at the end", "; ".join(memory)],
-        ["The study meanwhile", progress],
+        ["Empty rerun, default, on an idle server", f"{floor:.0f} ms"],
+        [f"On the wire, {len(wired)} changes: median, 95th percentile", _spread(wired, floor)],
+        [f"In Chromium, {len(seen)} changes: median, 95th percentile", _spread(seen, floor)],
+        ["Server + study's workers: at the start, halfway, at the end", "; ".join(memory)],
+        ["The study at the end", progress],
     ]
-    table(f"{VISITORS} visitors", ["Measure", "Result"], rows)
+    table("Thirty visitors", ["Measure", "Result"], rows)

@@ -10,6 +10,7 @@ import numpy as np
 from solver.checks import Floats
 from solver.instance import Instance
 from solver.kalman.actual import Filters
+from solver.kalman.batches import batch_size, quick_traces
 from solver.kalman.bound import bound_of
 from solver.paper.distances import nearest
 from solver.paper.predicted import predicted_at, predicted_variances, waves
@@ -100,15 +101,26 @@ def noise_curve(inst: Instance, sensors: Sequence[int]) -> Iterator[NoisePoint]:
     ends = [scale / 1000, scale * 10, *[present] * (present > 0)]
     levels = np.geomspace(min(ends), max(ends), 13 if inst.size <= 150 else 7).tolist()
     apart = [level for level in levels if not math.isclose(level, present, rel_tol=0.05)]
-    filters = Filters(at_noise_level(inst, max(ends)))
-    top, floor = bound_of(filters, sensors), predicted_at(inst, nearest(filters.distance, sensors))
-    for level in sorted(apart + ends[2:]):
-        filters = filters.with_noise(at_noise_level(inst, level).sensor_noise)
-        # What the bound adds to the prediction is proportional to the noise.
-        bound = [
-            low + (high - low) * (level / max(ends)) if math.isfinite(high) else high
-            for low, high in ((floor.prior, top.prior), (floor.posterior, top.posterior))
-        ]
-        yield NoisePoint(
-            level, filters.settle(sensors).traces, Traces(bound[0], bound[1], top.reason)
+    levels = sorted(apart + ends[2:])
+    filters, loudness = Filters(at_noise_level(inst, levels[-1])), np.divide(levels, levels[-1])
+    top = bound_of(filters, sensors)
+    bottom = bound_of(filters.with_noise(filters.inst.sensor_noise * loudness[0]), sensors)
+    for level, actual in zip(levels, _actuals(filters, sensors, loudness), strict=True):
+        share = (level - levels[0]) / (levels[-1] - levels[0])  # The bound is linear in the noise.
+        prior, posterior = (
+            low + (high - low) * share if math.isfinite(high) else high
+            for low, high in ((bottom.prior, top.prior), (bottom.posterior, top.posterior))
         )
+        yield NoisePoint(level, actual, Traces(prior, posterior, top.reason))
+
+
+def _actuals(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Iterator[Traces]:
+    size = filters.inst.size
+    chosen = np.isin(np.arange(size), sensors)
+    for shares in np.array_split(loudness, math.ceil(len(loudness) / batch_size(size))):
+        quick = quick_traces(filters, np.tile(chosen, (len(shares), 1)), shares)
+        for share, prior, posterior in zip(shares, *quick.values(), strict=True):
+            if math.isnan(prior + posterior):
+                yield filters.with_noise(filters.inst.sensor_noise * share).settle(sensors).traces
+            else:
+                yield Traces(float(prior), float(posterior))

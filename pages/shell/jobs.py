@@ -14,7 +14,6 @@ from typing import Any, Generic, Literal, TypeVar
 import streamlit as st
 
 from pages.shell import store
-from pages.shell.machine import give_way
 from pages.shell.session import Session
 from solver.errors import SensorLabError
 
@@ -26,12 +25,9 @@ Report = Callable[[Any], bool]
 # Lanes keep a long search or study from holding up the quick results behind it.
 _WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "search": 4, "study": 8}
 _PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
-_REFRESH = 0.8
+_POLL, _REFRESH = 0.25, 0.8
 
-_pools = {
-    lane: ThreadPoolExecutor(count, f"lab-{lane}", None if lane == "answer" else give_way)
-    for lane, count in _WORKERS.items()
-}
+_pools = {lane: ThreadPoolExecutor(count, f"lab-{lane}") for lane, count in _WORKERS.items()}
 _running: dict[Hashable, "_Job"] = {}
 _lock = threading.Lock()
 
@@ -117,7 +113,7 @@ def resume(session: Session, key: Hashable) -> None:
 
 
 def begin_rerun(session: Session) -> None:
-    session.memory["asked"] = {}
+    session.memory["asked"], session.memory["began"] = {}, time.thread_time()
 
 
 def watch(session: Session) -> None:
@@ -128,13 +124,16 @@ def watch(session: Session) -> None:
         if job.key not in asked and job.lane != "study":
             job.wanted.pop(session.id, None)
 
-    @st.fragment(run_every=0.25)
+    # Asking and redrawing cost the server time too, so the busier it is the less often they come.
+    refresh = max(_REFRESH, 12 * (time.thread_time() - session.memory["began"]))
+
+    @st.fragment(run_every=_POLL * min(max(len(_running), 1), 12))
     def poll() -> None:
         now = time.monotonic()
         for job, seen in asked.values():
             if session.id in job.wanted:
                 job.wanted[session.id] = now
-            news = job.partial is not seen and now > shown + _REFRESH
+            news = job.partial is not seen and now > shown + refresh
             if (job.ended.is_set() or news) and now > shown + 0.1:
                 st.rerun()
 

@@ -16,13 +16,8 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 def share_cores() -> None:
     """Keep one visitor's work from stalling the others. Call it once the imports are done."""
     threadpool_limits(1)  # Small matrices gain nothing from more.
+    sys.setswitchinterval(0.001)  # The thread that sends messages waits this long at each turn.
     gc.freeze()  # A collection would otherwise walk every imported library, with all threads held.
-
-
-def give_way() -> None:
-    """Lower the calling thread's priority. Only on Linux does each thread have its own."""
-    if sys.platform == "linux":
-        os.nice(10)
 
 
 def study_pool() -> Executor:

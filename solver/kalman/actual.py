@@ -116,6 +116,12 @@ class Filters:
         basis[rows] = scipy.linalg.block_diag(np.eye(reached.sum()), growing)
         return basis
 
+    @cached_property
+    def doubtful_system(self) -> tuple[Floats, Floats]:
+        """A and the disturbance's covariance in that basis."""
+        entry = self.disturbance @ self.doubtful
+        return self.doubtful.T @ self.dynamics @ self.doubtful, np.outer(entry, entry)
+
     def unseen_mode(self, sensors: Sequence[int]) -> Mode | None:
         """A mode with |λ| ≥ 1 that is certainly zero at all these sensors."""
         hidden = [part for mode in self.modes if (part := mode.hidden_from(list(sensors)))]
@@ -144,7 +150,7 @@ class Filters:
         basis = self.doubtful
         read = basis[list(sensors)]
         system = System(
-            basis.T @ self.dynamics @ basis, self.disturbance @ basis, noisy @ read, exact @ read
+            self.doubtful_system[0], self.disturbance @ basis, noisy @ read, exact @ read
         )
         reduced = deflate(system, self._delay(sensors, exact))
         posterior = basis @ reduced.posterior(steady_prior(reduced.core))

@@ -12,8 +12,8 @@ from solver import checks
 from solver.checks import Floats
 from solver.errors import LimitError
 from solver.instance import Instance
-from solver.kalman.actual import MAX_DENSE, Filters, independent_readings, noise_among
-from solver.kalman.doubling import doubled
+from solver.kalman.actual import MAX_DENSE, Filters, noise_among
+from solver.kalman.batches import batch_size, quick_traces
 from solver.paper.predicted import predicted_at, prior_by_distance
 from solver.results import Objective
 
@@ -55,7 +55,7 @@ class Evaluator:
             )
         self.inst, self.objective, self.filters = inst, objective, Filters(inst)
         self.known: dict[int, float] = {}
-        self.batch = max(1, min(512, 4_000_000 // inst.size**3))
+        self.batch = batch_size(inst.size)
         self.report: Callable[[], bool | None] = lambda: None
         self._next_report = 0.0
         self.allow(time_limit)
@@ -88,8 +88,8 @@ class Evaluator:
         for start in range(0, len(fresh), self.batch):
             self.tick()
             batch = fresh[start : start + self.batch]
-            with np.errstate(all="ignore"):
-                pairs = zip(batch, self._stacked(batch).tolist(), strict=True)
+            values = quick_traces(self.filters, rows_of(batch, self.inst.size))
+            pairs = zip(batch, values[self.objective].tolist(), strict=True)
             self.known.update((mask, value) for mask, value in pairs if not math.isnan(value))
         return [self.known.get(mask, math.nan) for mask in masks]
 
@@ -125,40 +125,3 @@ class Evaluator:
 
     def _noisy(self, mask: int) -> bool:
         return not mask & self._noise_free
-
-    @cached_property
-    def _system(self) -> tuple[Floats, Floats, Floats]:
-        basis = self.filters.doubtful
-        entry = self.filters.disturbance @ basis
-        return basis, basis.T @ self.filters.dynamics @ basis, np.outer(entry, entry)
-
-    def _information(self, masks: Sequence[int]) -> Floats:
-        """Cᵀ V⁻¹ C for each set; NaN where V is singular."""
-        inst, basis = self.inst, self._system[0]
-        if np.ndim(inst.sensor_noise) < 2:
-            precision = np.where(rows_of(masks, inst.size), 1 / np.asarray(inst.sensor_noise), 0.0)
-            return (basis.T * precision[:, None, :]) @ basis
-        stack = []
-        for sensors in map(nodes_of, masks):
-            noisy, exact = independent_readings(noise_among(inst, sensors))
-            rows = noisy @ basis[sensors]
-            stack.append(rows.T @ rows * (math.nan if len(exact) else 1.0))
-        return np.array(stack)
-
-    def _stacked(self, masks: Sequence[int]) -> Floats:
-        basis, dynamics, disturbance = self._system
-        information = self._information(masks)
-        prior, settled = doubled(dynamics, disturbance, information)
-        prior[~settled] = information[~settled] = 0.0
-        try:
-            posterior = np.linalg.solve(np.eye(len(dynamics)) + prior @ information, prior)
-        except np.linalg.LinAlgError:
-            return np.full(len(masks), math.nan)
-        residual = np.abs(dynamics @ posterior @ dynamics.T + disturbance - prior).max(axis=(1, 2))
-        value = np.einsum("kii->k", prior if self.objective == "prior" else posterior)
-        # Rounding can pass for a reading of an unseen mode; the error then comes out enormous.
-        scale = np.trace(disturbance) + 1 / np.abs(information).max(axis=(1, 2))
-        trusted = settled & (residual <= 1e-10 * value) & (value < 1e7 * scale)
-        if basis.shape[1] < self.inst.size:  # Modes left out of the basis must be seen too.
-            trusted &= [not self.filters.unseen_mode(nodes_of(mask)) for mask in masks]
-        return np.where(trusted, value, math.nan)

@@ -10,7 +10,7 @@ import scipy.linalg
 import scipy.sparse as sp
 
 import solver
-from solver.assessment import errors_of, noise_curve
+from solver.assessment import at_noise_level, errors_of, noise_curve
 from tests.oracles import noise_matrix, random_instance, random_sensors, settled_filter
 
 EXAMPLE = solver.Instance.from_matrix(
@@ -175,13 +175,22 @@ def test_five_hundred_nodes_agree_with_the_recursion():
     assert np.trace(P) < solver.noise_bound(inst, [0, 40]).prior < math.inf
 
 
+@pytest.mark.parametrize("seed", range(100))
+def test_each_point_of_the_noise_curve_is_the_error_at_that_level(seed):
+    inst = random_instance(seed)
+    sensors = random_sensors(seed, inst)
+    for point in list(noise_curve(inst, sensors))[::3]:
+        noisy = at_noise_level(inst, point.level)
+        for found, measure in (
+            (point.actual, solver.actual_error),
+            (point.bound, solver.noise_bound),
+        ):
+            assert pair(found) == pytest.approx(pair(measure(noisy, sensors)), rel=1e-6)
+
+
 def test_the_noise_curve_rises_and_passes_through_the_present_noise():
     inst = EXAMPLE.replace(sensor_noise=[0.1, 0.3, 0.2, 0.6])
-    curve = list(noise_curve(inst, [1, 3]))
-    for point in curve:
-        noisy = inst.replace(sensor_noise=inst.sensor_noise * point.level / 0.3)
-        assert pair(point.bound) == pytest.approx(pair(solver.noise_bound(noisy, [1, 3])))
-    points = {point.level: point.actual.prior for point in curve}
+    points = {point.level: point.actual.prior for point in noise_curve(inst, [1, 3])}
     assert list(points.values()) == sorted(points.values())
     present = min(points, key=lambda level: abs(level - 0.3))
     assert points[present] == pytest.approx(settled_filter(inst, [1, 3])[0])

@@ -83,7 +83,7 @@ class NetworkCanvas {
       this.frame = this.paint.frame;
       this.fit();
     }
-    this.redraw();
+    this.due ??= requestAnimationFrame(() => ((this.due = null), this.redraw()));
   }
 
   placeNodes(roles) {

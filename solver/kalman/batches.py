@@ -1,0 +1,59 @@
+"""The actual error of many sets of noisy sensors at once, where doubling can be trusted."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.checks import Floats
+from solver.kalman.actual import Filters, independent_readings, noise_among
+from solver.kalman.doubling import doubled
+from solver.results import OBJECTIVES, Objective
+
+
+def batch_size(nodes: int) -> int:
+    """How many sets make a few hundredths of a second of work."""
+    return max(1, min(512, 4_000_000 // nodes**3))
+
+
+@np.errstate(all="ignore")
+def quick_traces(
+    filters: Filters, sets: NDArray[np.bool_], loudness: Floats | float = 1.0
+) -> dict[Objective, Floats]:
+    """The traces for each row of `sets` (k, n), with its noise times its `loudness`.
+
+    NaN is left where `Filters.settle` is needed.
+    """
+    basis, dynamics, disturbance = filters.doubtful, *filters.doubtful_system
+    information = _information(filters, sets) / np.reshape(loudness, (-1, 1, 1))
+    prior, settled = doubled(dynamics, disturbance, information)
+    prior[~settled] = information[~settled] = 0.0
+    try:
+        posterior = np.linalg.solve(np.eye(len(dynamics)) + prior @ information, prior)
+    except np.linalg.LinAlgError:
+        return dict.fromkeys(OBJECTIVES, np.full(len(sets), math.nan))
+    residual = np.abs(dynamics @ posterior @ dynamics.T + disturbance - prior).max(axis=(1, 2))
+    # Rounding can pass for a reading of an unseen mode; the error then comes out enormous.
+    scale = np.trace(disturbance) + 1 / np.abs(information).max(axis=(1, 2))
+    if basis.shape[1] < len(basis):  # Modes left out of the basis must be seen too.
+        settled &= [not filters.unseen_mode(np.flatnonzero(row).tolist()) for row in sets]
+    traces = {}
+    for objective, covariance in zip(OBJECTIVES, (prior, posterior), strict=True):
+        value = np.einsum("kii->k", covariance)
+        trusted = settled & (residual <= 1e-10 * value) & (value < 1e7 * scale)
+        traces[objective] = np.where(trusted, value, math.nan)
+    return traces
+
+
+def _information(filters: Filters, sets: NDArray[np.bool_]) -> Floats:
+    """Cᵀ V⁻¹ C for each set; not finite where V is singular."""
+    inst, basis = filters.inst, filters.doubtful
+    if np.ndim(inst.sensor_noise) < 2:
+        precision = np.where(sets, 1 / np.asarray(inst.sensor_noise), 0.0)
+        return (basis.T * precision[:, None, :]) @ basis
+    stack = []
+    for sensors in map(np.flatnonzero, sets):
+        noisy, exact = independent_readings(noise_among(inst, sensors.tolist()))
+        rows = noisy @ basis[sensors]
+        stack.append(rows.T @ rows * (math.nan if len(exact) else 1.0))
+    return np.array(stack)
