@@ -32,10 +32,8 @@ def or_tools(weights: Integers, values: Integers, capacity: int) -> int | None:
 
 
 def highs(weights: Integers, values: Integers, capacity: int) -> int | None:
-    limit, options = (
-        LinearConstraint(weights, ub=capacity),
-        {"time_limit": PATIENCE, "mip_rel_gap": 0},
-    )
+    limit = LinearConstraint(weights, ub=capacity)
+    options = {"time_limit": PATIENCE, "mip_rel_gap": 0}
     found = milp(-values, constraints=limit, integrality=1, bounds=(0, 1), options=options)
     return int(values[found.x > 0.5].sum()) if found.success else None
 
@@ -104,7 +102,7 @@ def nearly_equal(size: int) -> Knapsack:
 
 
 def jooken(capacity: int, groups: int) -> Knapsack:
-    """After Jooken, Leyman and De Causmaecker, EJOR 301(3), 2022: 400 items, a tenth of them small."""
+    """After Jooken, Leyman and De Causmaecker, EJOR 301(3), 2022: 400 items, 40 small."""
     sizes = (capacity * (0.5 ** np.arange(1, groups) + 1e-4)).astype(np.int64)
     base = np.append(np.repeat(sizes, 360 // (groups - 1)), np.zeros(40, dtype=np.int64))
     weights, values = base + np.random.default_rng(0).integers(1, 101, (2, len(base)))

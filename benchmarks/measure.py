@@ -1,5 +1,6 @@
 """Timing, peak memory and tables."""
 
+import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -22,8 +23,13 @@ def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
 
 def isolated(work: Callable[..., T], *arguments: Any) -> tuple[T, float]:
     """The result from a fresh process, and that process's peak memory in MB. Needs Linux."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn"), _silence) as pool:
         return pool.submit(work, *arguments).result(), pool.submit(peak_memory).result()
+
+
+def _silence() -> None:
+    """HiGHS prints from C, which would break into the tables."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def peak_memory() -> float:

@@ -27,7 +27,7 @@ def large(size: int, rule: Rule) -> solver.Instance:
 
 
 def _problems(size: int, rule: Rule) -> dict[str, list[float]]:
-    """Each problem's time, those of a search with and against the arrows, and the MB that it allocates."""
+    """By problem: its time, a search's with and against the arrows, and the MB it allocates."""
     inst = large(size, rule)
     placed = list(range(0, size, 100))
     problems: dict[str, Callable[[], object]] = {
@@ -35,9 +35,11 @@ def _problems(size: int, rule: Rule) -> dict[str, list[float]]:
         "attack": lambda: solver.attack(inst, placed),
         "resilient": lambda: solver.place_resilient(inst),
     }
+    peers: list[Callable[[], object]] = [
+        partial(breadth_first_order, each, 0) for each in (inst.matrix.T, inst.matrix)
+    ]
     found = {}
     for name, work in problems.items():
-        peers = [partial(breadth_first_order, each, 0) for each in (inst.matrix.T, inst.matrix)]
         runs = [[timed(each)[0] for each in (work, *peers)] for _ in range(25)]
         tracemalloc.start()
         work()

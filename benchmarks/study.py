@@ -1,4 +1,4 @@
-"""The paper's Figure 2 with 1,000 draws: its time on three executors, its results and its picture."""
+"""The paper's Figure 2 with 1,000 draws: its time on three executors, results and picture."""
 
 import logging
 from concurrent.futures import ProcessPoolExecutor

@@ -20,7 +20,8 @@ _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 def matrix_draft(name: str, matrix: Any) -> Draft:
     if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
-        check_size(len(matrix), np.count_nonzero(matrix) - np.count_nonzero(matrix.diagonal()))
+        arcs = np.count_nonzero(matrix) - np.count_nonzero(matrix.diagonal())
+        check_size(len(matrix), int(arcs))
     draft = Draft(name, matrix=checks.square_matrix(matrix))
     for node in range(matrix.shape[0]):
         draft.node(str(node))

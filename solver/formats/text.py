@@ -94,8 +94,10 @@ def decoded(data: bytes, log: Log) -> str:
     """Text with "\\n" for every line end."""
     encoding = log.options.encoding or _marked(data)
     doubtful = encoding is None or encoding in _CODE_PAGES
-    if encoding is None and (encoding := _guessed(data)) in _CODE_PAGES:
-        log.note(f"The text is not UTF-8; it was read as {_CODE_PAGES[encoding]} ({encoding}).")
+    if encoding is None:
+        encoding = _guessed(data)
+        if encoding in _CODE_PAGES:
+            log.note(f"The text is not UTF-8; it was read as {_CODE_PAGES[encoding]} ({encoding}).")
     if doubtful:
         others = {name: f"Text as {label}" for name, label in _CODE_PAGES.items()}
         log.offer("encoding", others, encoding)

@@ -8,7 +8,6 @@ import time
 from contextlib import suppress
 
 import pytest
-from playwright.sync_api import expect
 
 from pages.shell.addresses import scenario_at
 from solver.editing.generators import generate
