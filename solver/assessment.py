@@ -95,23 +95,37 @@ class NoisePoint:
     bound: Traces
 
 
-def noise_curve(inst: Instance, sensors: Sequence[int]) -> Iterator[NoisePoint]:
+def noise_levels(inst: Instance) -> list[float]:
     """From a thousandth of the input's variance to ten times it, and through the present noise."""
     scale, present = min(max(inst.input_variance or 1.0, 1e-290), 1e290), noise_level(inst)
     ends = [scale / 1000, scale * 10, *[present] * (present > 0)]
     levels = np.geomspace(min(ends), max(ends), 13 if inst.size <= 150 else 7).tolist()
     apart = [level for level in levels if not math.isclose(level, present, rel_tol=0.05)]
-    levels = sorted(apart + ends[2:])
+    return sorted(apart + ends[2:])
+
+
+def noise_curve(
+    inst: Instance, sensors: Sequence[int], levels: Sequence[float] = ()
+) -> list[NoisePoint]:
+    """The errors at each of these ascending levels, or else of `noise_levels`."""
+    levels = levels or noise_levels(inst)
     filters, loudness = Filters(at_noise_level(inst, levels[-1])), np.divide(levels, levels[-1])
+    actuals = _actuals(filters, sensors, loudness)
+    return list(map(NoisePoint, levels, actuals, _bounds(filters, sensors, loudness)))
+
+
+def _bounds(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Iterator[Traces]:
+    """The bound is linear in the noise, so its two ends give the rest."""
     top = bound_of(filters, sensors)
-    bottom = bound_of(filters.with_noise(filters.inst.sensor_noise * loudness[0]), sensors)
-    for level, actual in zip(levels, _actuals(filters, sensors, loudness), strict=True):
-        share = (level - levels[0]) / (levels[-1] - levels[0])  # The bound is linear in the noise.
-        prior, posterior = (
-            low + (high - low) * share if math.isfinite(high) else high
-            for low, high in ((bottom.prior, top.prior), (bottom.posterior, top.posterior))
-        )
-        yield NoisePoint(level, actual, Traces(prior, posterior, top.reason))
+    if len(loudness) > 1:
+        bottom = bound_of(filters.with_noise(filters.inst.sensor_noise * loudness[0]), sensors)
+        for share in ((loudness[:-1] - loudness[0]) / (1 - loudness[0])).tolist():
+            prior, posterior = (
+                low + (high - low) * share if math.isfinite(high) else high
+                for low, high in ((bottom.prior, top.prior), (bottom.posterior, top.posterior))
+            )
+            yield Traces(prior, posterior, top.reason)
+    yield top
 
 
 def _actuals(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Iterator[Traces]:

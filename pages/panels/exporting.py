@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -43,7 +44,7 @@ def export_panel(session: Session) -> None:
         download(
             "Report as HTML",
             f"{stem}.html",
-            lambda: report_html(result),
+            lambda: results.dense_work(scenario.instance, partial(report_html, result)),
             "One file that opens offline.",
         )
         download(

@@ -18,12 +18,12 @@ from pages.shell.session import Session
 from solver.errors import SensorLabError
 
 T = TypeVar("T")
-Lane = Literal["answer", "analysis", "search", "study"]
+Lane = Literal["answer", "analysis", "dense", "search", "study"]
 Report = Callable[[Any], bool]
 """Work calls this with what it has so far, and stops if the reply is true."""
 
 # Lanes keep a long search or study from holding up the quick results behind it.
-_WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "search": 4, "study": 8}
+_WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "dense": 3, "search": 4, "study": 8}
 _PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
 _POLL, _REFRESH = 0.25, 0.8
 

@@ -1,12 +1,23 @@
 """The solver's results for a scenario, each keyed by just the content that it depends on."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from typing import TypeVar
 
 from pages.shell import jobs
+from pages.shell.machine import in_worker
 from pages.shell.session import Session
 from solver import diagnosis
-from solver.assessment import MAX_ASSESSED, Assessment, Errors, NoisePoint, errors_of, noise_curve
+from solver.assessment import (
+    MAX_ASSESSED,
+    Assessment,
+    Errors,
+    NoisePoint,
+    errors_of,
+    noise_curve,
+    noise_levels,
+)
 from solver.content import digest, fingerprint
 from solver.errors import SensorLabError
 from solver.instance import Instance
@@ -14,8 +25,12 @@ from solver.problems import solve
 from solver.results import Solution
 from solver.scenario import Scenario
 
+T = TypeVar("T")
+
 BRIEF = 0.25
 """Seconds for which a rerun waits for a result, once the network has been sent."""
+
+_QUICK = 150  # Up to this many nodes, dense work takes less time than starting a worker.
 
 
 @dataclass(frozen=True)
@@ -80,12 +95,27 @@ def answer(session: Session, scenario: Scenario | None = None) -> Answer:
     return Answer(scenario.replace(method="distance"), paper.value, search=search)
 
 
+def _is_heavy(inst: Instance) -> bool:
+    return _QUICK < inst.size <= MAX_ASSESSED
+
+
+def dense_work(inst: Instance, work: Callable[[], T]) -> T:
+    """Do work on the instance's dense matrices where it will not hold up other visitors."""
+    return in_worker(work) if _is_heavy(inst) else work()
+
+
+def _dense_job(
+    session: Session, key: Hashable, inst: Instance, work: Callable[[], T]
+) -> jobs.State[T]:
+    if _is_heavy(inst):
+        return jobs.later(session, key, "dense", lambda _: in_worker(work))
+    return jobs.later(session, key, "analysis", lambda _: work(), BRIEF)
+
+
 def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> jobs.State[Errors]:
     inst, objective = found.inst, found.scenario.objective
     key = "errors", found.system, digest(sensors), objective
-    return jobs.later(
-        session, key, "analysis", lambda _: errors_of(inst, sensors, objective), BRIEF
-    )
+    return _dense_job(session, key, inst, partial(errors_of, inst, sensors, objective))
 
 
 def assessment(session: Session, found: Answer) -> jobs.State[Assessment]:
@@ -101,28 +131,26 @@ def assessment(session: Session, found: Answer) -> jobs.State[Assessment]:
 def curve(
     session: Session, found: Answer, sensors: tuple[int, ...]
 ) -> jobs.State[list[NoisePoint]]:
-    inst = found.inst
+    key, levels = ("curve", found.system, digest(sensors)), noise_levels(found.inst)
+    work = partial(noise_curve, found.inst, sensors)
+    if found.inst.size <= _QUICK:
+        return jobs.later(session, key, "analysis", lambda _: work(levels), BRIEF)
 
-    def work(report: jobs.Report) -> list[NoisePoint]:
-        points = []
-        for point in noise_curve(inst, sensors):
-            points.append(point)
-            if report(list(points)):
+    def point_by_point(report: jobs.Report) -> list[NoisePoint]:
+        points: list[NoisePoint] = []
+        for level in levels:
+            if report(points := points + in_worker(work, [level])):
                 break
         return points
 
-    # On a large network the curve is slow enough to belong with the searches.
-    lane: jobs.Lane = "analysis" if inst.size <= 60 else "search"
-    return jobs.later(session, ("curve", found.system, digest(sensors)), lane, work, BRIEF)
+    return jobs.later(session, key, "search", point_by_point)
 
 
 def findings(session: Session, found: Answer) -> jobs.State[tuple[diagnosis.Finding, ...]]:
     inst = found.inst
 
-    def work(_: jobs.Report) -> tuple[diagnosis.Finding, ...]:
-        if inst.size > MAX_ASSESSED:
-            return (*diagnosis.path_faults(inst), diagnosis.unchecked(MAX_ASSESSED))
-        return diagnosis.diagnose(inst)
+    def of_paths_alone() -> tuple[diagnosis.Finding, ...]:
+        return (*diagnosis.path_faults(inst), diagnosis.unchecked(MAX_ASSESSED))
 
-    key = "findings", found.system, digest(inst.labels)
-    return jobs.later(session, key, "analysis", work, BRIEF)
+    work = of_paths_alone if inst.size > MAX_ASSESSED else partial(diagnosis.diagnose, inst)
+    return _dense_job(session, ("findings", found.system, digest(inst.labels)), inst, work)

@@ -41,11 +41,11 @@ class Picture:
     note: str
 
 
-def roles_of(scenario: Scenario, solution: Solution | None, *, attacked: bool = True) -> Roles:
+def roles_of(scenario: Scenario, solution: Solution | None) -> Roles:
     roles: Roles = {"input": () if scenario.input_node is None else (scenario.input_node,)}
     if solution is None:
         return roles
-    if not attacked or (scenario.problem == "place" and not solution.attacked):
+    if scenario.problem == "place" and not solution.attacked:
         return roles | {"placed": solution.placed}
     return roles | {"attacked": solution.attacked, "surviving": solution.surviving}
 

@@ -32,7 +32,7 @@ def report_html(result: Assessment) -> str:
     picture = picture_of(scenario, roles)
     charts = [distance_chart(result, distances(inst))]
     if inst.size <= MAX_ASSESSED:
-        charts.append(noise_chart(result, list(noise_curve(inst, solution.surviving))))
+        charts.append(noise_chart(result, noise_curve(inst, solution.surviving)))
     paint = {"graph": "", "frame": "", "answer": "only", "mode": "view", "height": "560px"}
     paint |= {"hint": "Hover over a node for its details. Scroll to zoom."}
     data = {

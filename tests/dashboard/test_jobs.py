@@ -1,14 +1,21 @@
 """Background work and the shared store."""
 
+import os
+import signal
 import threading
+import time
 
 import numpy as np
+import pytest
+from scipy.linalg import solve_discrete_are
 
 import solver
-from pages.shell import jobs, store
+from pages.shell import jobs, results, store
 from pages.shell.history import History, Step
+from pages.shell.machine import in_worker
 from pages.shell.samples import samples
 from pages.shell.session import Session
+from solver.editing.generators import generate
 
 
 def visitor():
@@ -53,6 +60,38 @@ def test_a_job_that_nobody_wants_is_told_to_stop():
 def test_a_refusal_becomes_a_message():
     state = jobs.later(visitor(), object(), "answer", lambda _: solver.load(3), wait=60)
     assert "must be text" in state.error
+
+
+def finished(ask):
+    deadline = time.monotonic() + 120
+    while (state := ask()).running and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return state.value
+
+
+def test_a_large_networks_errors_come_from_a_worker_and_agree_with_scipy():
+    scenario, session = generate("Grid", 169).replace(sensor_noise=0.2), visitor()
+    found, sensors = results.answer(session, scenario), (1, 40)
+    inst, identity = scenario.instance, np.eye(169)
+    disturbance = np.diag(identity[inst.input_node]) * inst.input_variance
+    A, C = inst.matrix.toarray(), identity[list(sensors)]
+    expected = pytest.approx(np.trace(solve_discrete_are(A.T, C.T, disturbance, 0.2 * np.eye(2))))
+    assert finished(lambda: results.errors(session, found, sensors)).actual.prior == expected
+    curve = finished(lambda: results.curve(session, found, sensors))
+    assert [point.actual.prior for point in curve if point.level == 0.2] == [expected]
+    assert len(curve) > 6
+
+
+def test_a_worker_that_was_ended_is_replaced():
+    worker = in_worker(os.getpid)
+    assert worker != os.getpid()
+    os.kill(worker, signal.SIGKILL)
+    assert in_worker(os.getpid) != worker
+
+
+def test_a_refusal_comes_back_from_a_worker():
+    with pytest.raises(solver.SensorLabError, match="must be text"):
+        in_worker(solver.load, 3)
 
 
 def test_the_store_forgets_the_oldest_results():

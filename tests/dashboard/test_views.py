@@ -40,7 +40,7 @@ def test_the_distance_chart_marks_before_and_after():
 
 
 def test_the_noise_chart_has_actual_between_floor_and_bound():
-    points = list(noise_curve(EXAMPLE.instance, [3]))
+    points = noise_curve(EXAMPLE.instance, [3])
     drawn = traces(noise_chart(assessed(EXAMPLE), points))
     lines = (drawn[name].y for name in ("Predicted floor", "Actual", "Bound"))
     assert all(low < actual < high for low, actual, high in zip(*lines, strict=True))

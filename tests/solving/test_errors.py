@@ -179,7 +179,7 @@ def test_five_hundred_nodes_agree_with_the_recursion():
 def test_each_point_of_the_noise_curve_is_the_error_at_that_level(seed):
     inst = random_instance(seed)
     sensors = random_sensors(seed, inst)
-    for point in list(noise_curve(inst, sensors))[::3]:
+    for point in [*noise_curve(inst, sensors)[::3], *noise_curve(inst, sensors, [0.3])]:
         noisy = at_noise_level(inst, point.level)
         for found, measure in (
             (point.actual, solver.actual_error),
