@@ -73,7 +73,7 @@ class _Signal:
         shift = np.maximum(power - top[group], -1000).astype(np.int32)
         terms = np.ldexp(fraction * self.mantissa[sources], shift)
         total = np.add.reduceat(terms, starts)
-        total[np.abs(total) <= CANCELLED * step * np.add.reduceat(np.abs(terms), starts)] = 0.0
+        total[np.abs(total) <= CANCELLED * step * np.bincount(group, np.abs(terms))] = 0.0
         reached = targets[starts]
         self.mantissa[reached], gained = np.frexp(total)
         self.exponent[reached] = top + gained
@@ -84,11 +84,11 @@ def _shortest_paths_cancel(inst: Instance, counts: Floats) -> bool:
     matrix = inst.matrix
     depth = np.where(np.isfinite(counts), counts, -2)
     depth = depth.astype(np.int16 if depth.max() < 2**15 else np.int32)  # Short ones sort fastest.
-    above = np.repeat(depth - 1, np.diff(matrix.indptr))
-    forward = np.flatnonzero(depth.take(matrix.indices) == above)
+    heads = np.repeat(np.arange(inst.size), np.diff(matrix.indptr))
+    forward = np.flatnonzero(depth.take(matrix.indices) == (depth - 1).take(heads))
     if len(forward) == np.count_nonzero(depth > 0):
         return False  # Each node has one shortest path.
-    targets = np.repeat(np.arange(inst.size), np.diff(np.searchsorted(forward, matrix.indptr)))
+    targets = heads[forward]
     order, ends = layers(depth[targets], np.arange(len(forward)))
     signal = _Signal(inst)
     for step, arcs in enumerate(np.split(order, ends[:-1]), start=1):
