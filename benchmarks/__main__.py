@@ -3,6 +3,7 @@
 import os
 import sys
 from importlib import import_module
+from unittest.mock import patch
 
 NAMES = ("search", "study", "knapsack", "scale", "reading", "latency", "classroom")
 
@@ -12,4 +13,6 @@ if __name__ == "__main__":
     # As in the dashboard. It is set before NumPy loads, and holds for every peer too.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     for name in sys.argv[1:] or NAMES:
-        import_module(f"benchmarks.{name}").run()
+        # Dask leaves settings for malloc in the environment, which slow every later process.
+        with patch.dict(os.environ):
+            import_module(f"benchmarks.{name}").run()
