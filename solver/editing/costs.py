@@ -1,6 +1,6 @@
 """Costs for all nodes at once."""
 
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from solver.paper.distances import distances
 from solver.scenario import Scenario
 
 CostRule: TypeAlias = Literal["constant", "random", "degree", "near", "far"]
-COST_RULES: tuple[CostRule, ...] = get_args(CostRule)
 
 
 def bulk_costs(scenario: Scenario, rule: CostRule, low: int, high: int, seed: int = 0) -> Integers:
