@@ -47,13 +47,20 @@ async def _students(port: int) -> list[list[float]]:
     return await asyncio.gather(*(_student(port, number) for number in range(WIRED)))
 
 
-def _start_study(browser: Browser, url: str) -> Visitor:
+def _lecturer(browser: Browser, url: str) -> Visitor:
     visitor = Visitor(opened(browser, f"{url}/noise"))
     visitor.page.get_by_role("tab", name="The paper's study").click()
     visitor.enter("Draws", 5000)
-    visitor.button("Run the study").click()
-    expect(visitor.page.get_by_text("Running:")).to_be_visible(timeout=60_000)
+    _keep_studying(visitor, 0)
     return visitor
+
+
+def _keep_studying(lecturer: Visitor, seed: int) -> None:
+    running = lecturer.page.get_by_text("Running:")
+    if not running.count():
+        lecturer.enter("Seed", seed)
+        lecturer.button("Run the study").click()
+        expect(running).to_be_visible(timeout=60_000)
 
 
 def _memory(server: psutil.Process) -> str:
@@ -72,14 +79,14 @@ def run() -> None:
         student = Visitor(opened(browser, f"{server.url}/{_address(WIRED)}"))
         student.settle()
         student.stage.evaluate(STOPWATCH)
-        lecturer, memory = _start_study(browser, server.url), [_memory(process)]
+        lecturer, memory = _lecturer(browser, server.url), [_memory(process)]
         others = thread.submit(lambda: asyncio.run(_students(server.port)))
         for step in range(2 * CHANGES):
             student.page.wait_for_timeout(500 * PAUSE)
             student.enter("Attack budget F", budget := step % CHANGES + 1)
             expect(student.answer).to_contain_text(f"F = {budget}.", timeout=60_000)
             memory += [_memory(process)] * (budget == CHANGES)
-        progress = lecturer.page.get_by_test_id("stProgress").inner_text()
+            _keep_studying(lecturer, step + 1)
         wired = [wait for waits in others.result() for wait in waits]
         seen = student.page.evaluate("latencies")
         assert "Traceback" not in server.log
@@ -88,6 +95,5 @@ def run() -> None:
         [f"On the wire, {len(wired)} changes: median, 95th percentile", _spread(wired, floor)],
         [f"In Chromium, {len(seen)} changes: median, 95th percentile", _spread(seen, floor)],
         ["Server + study's workers: at the start, halfway, at the end", "; ".join(memory)],
-        ["The study at the end", progress],
     ]
     table("Thirty visitors", ["Measure", "Result"], rows)
