@@ -2,6 +2,7 @@ import re
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from solver.editing.generators import generate
 from solver.editing.layout import positioned
@@ -109,6 +110,25 @@ def test_a_long_search_shows_its_best_and_can_be_stopped(visit):
     visitor.button("Stop").click()
     expect(visitor.answer).to_contain_text("The search was stopped")
     expect(visitor.answer).to_contain_text("Unproven")
+
+
+def test_a_slow_answer_shows_a_busy_sign_and_no_stop_button(visit):
+    def never_report_the_end(socket):
+        def relay(data):
+            message = ForwardMsg.FromString(data)
+            running = message.session_status_changed.script_is_running
+            if running or not message.HasField("session_status_changed"):
+                socket.send(data)
+
+        socket.connect_to_server().on_message(relay)
+
+    visitor = visit()
+    visitor.page.route_web_socket("**/stream", never_report_the_end)
+    visitor.page.reload()
+    status = visitor.page.get_by_test_id("stStatusWidget")
+    expect(status.get_by_text("Stop")).to_be_attached()
+    expect(status).to_be_visible()
+    expect(visitor.button("Stop")).to_have_count(0, timeout=1000)
 
 
 def test_a_huge_network_shows_the_part_that_matters(visit):
