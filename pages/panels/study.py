@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.panels.controls import say, show_chart, show_waiting, stop_button
+from pages.panels.controls import say, show_chart, stop_button
 from pages.panels.exporting import download
 from pages.shell import jobs
 from pages.shell.machine import study_pool
@@ -58,10 +58,11 @@ def study(session: Session, *, solvable: bool) -> None:
             "attacks your sensors, or every node if you have none."
         )
         return
+    if state.error:
+        say(state.error, "fault")
+        return
     found = state.value
     done = len(found.draws["place"]) if found else 0
-    if state.error:
-        show_waiting(state, "")
     words = "Stopped after" if state.stopped else "Running:" if state.running else "Finished"
     share = (done + len(found.noise_levels if found else ())) / (request.draws + len(NOISE_LEVELS))
     waiting = " Studies take turns, so this one may be waiting for another." * (found is None)

@@ -4,11 +4,12 @@ A job ends early once nobody wants it. One visitor's Stop only freezes that visi
 """
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
 import streamlit as st
@@ -26,6 +27,7 @@ Report = Callable[[Any], bool]
 _WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "dense": 3, "search": 4, "study": 8}
 _PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
 _POLL, _REFRESH = 0.25, 0.8
+_RETRY = 10.0  # An unexpected failure may be a passing one, so it is not kept for long.
 
 _pools = {lane: ThreadPoolExecutor(count, f"lab-{lane}") for lane, count in _WORKERS.items()}
 _running: dict[Hashable, "_Job"] = {}
@@ -41,6 +43,7 @@ class State(Generic[T]):
     running: bool = False
     stopped: bool = False
     error: str = ""
+    expires: float = math.inf
 
 
 @dataclass
@@ -70,7 +73,8 @@ class _Job:
             self.final = State(self.key, error=str(error))
         except Exception:  # A thread has no caller, and the page must not wait for ever.
             logging.getLogger(__name__).exception("A background job failed")
-            self.final = State(self.key, error="Not computed: an unexpected error was logged.")
+            reason = "Not computed: an unexpected error was logged."
+            self.final = State(self.key, error=reason, expires=time.monotonic() + _RETRY)
         with _lock:
             if not self.dropped:
                 store.keep(self.key, self.final)
@@ -85,7 +89,7 @@ def later(
     if (frozen := _stops(session).get(key)) is not None:
         return frozen
     with _lock:
-        if (known := store.find(key)) is not None:
+        if (known := store.find(key)) is not None and time.monotonic() < known.expires:
             return known
         if (job := _running.get(key)) is None:
             job = _running[key] = _Job(key, lane)
@@ -109,7 +113,11 @@ def stop(session: Session, state: State[Any]) -> None:
 
 
 def resume(session: Session, key: Hashable) -> None:
+    """Let a job that was stopped, or that failed, run again."""
     _stops(session).pop(key, None)
+    with _lock:
+        if (known := store.find(key)) is not None and known.error:
+            store.keep(key, replace(known, expires=-math.inf))
 
 
 def begin_rerun(session: Session) -> None:

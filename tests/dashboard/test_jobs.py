@@ -2,8 +2,11 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -60,6 +63,39 @@ def test_a_job_that_nobody_wants_is_told_to_stop():
 def test_a_refusal_becomes_a_message():
     state = jobs.later(visitor(), object(), "answer", lambda _: solver.load(3), wait=60)
     assert "must be text" in state.error
+
+
+def failing_once():
+    outcomes = iter([lambda: 1 / 0, lambda: "whole"])
+    return lambda _: next(outcomes)()
+
+
+def test_a_failed_job_runs_again_when_asked_to(monkeypatch):
+    monkeypatch.setattr(jobs, "_RETRY", 3600)
+    session, key, work = visitor(), object(), failing_once()
+    for _ in range(2):
+        assert "unexpected error" in jobs.later(session, key, "study", work, wait=60).error
+    jobs.resume(session, key)
+    assert jobs.later(session, key, "study", work, wait=60).value == "whole"
+
+
+def test_a_failure_is_not_kept_for_later_visitors(monkeypatch):
+    monkeypatch.setattr(jobs, "_RETRY", 0)
+    key, work = object(), failing_once()
+    assert "unexpected error" in jobs.later(visitor(), key, "answer", work, wait=60).error
+    assert jobs.later(visitor(), key, "answer", work, wait=60).value == "whole"
+
+
+def test_a_rerun_leaves_the_import_path_alone():
+    check = """
+import sys, app
+from streamlit.runtime.scriptrunner.exec_code import modified_sys_path
+before = list(sys.path)
+with modified_sys_path(str(app.app._resolve_script_path())):
+    print(sys.path == before)
+"""
+    root = Path(__file__).parents[2]
+    assert subprocess.check_output([sys.executable, "-c", check], cwd=root).strip() == b"True"
 
 
 def finished(ask):
