@@ -76,8 +76,10 @@ class Server:
     def __enter__(self) -> "Server":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         self.stop()
+        if error:
+            error.add_note(f"The server's log:\n{self.log}")
 
 
 class Visitor:
