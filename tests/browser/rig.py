@@ -101,6 +101,14 @@ class Visitor:
         )
         self.page.wait_for_timeout(250)
 
+    def link(self) -> str:
+        """The address bar, once every edit is in it. A widget's edit is not acknowledged, but it
+        arrives no later than a gesture sent after it."""
+        self.settle()
+        self.page.evaluate("sensorLab.hub.send({ type: 'greet' })")
+        self.settle()
+        return self.page.url
+
     def button(self, name: str) -> Locator:
         return self.page.get_by_role("button").filter(has=self.page.get_by_text(name, exact=True))
 

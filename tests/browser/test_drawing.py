@@ -17,8 +17,7 @@ def blank(visit, **options):
 
 
 def scenario_of(visitor):
-    visitor.settle()
-    return scenario_at(visitor.page.url)
+    return scenario_at(visitor.link())
 
 
 def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
@@ -136,7 +135,7 @@ def test_the_edge_list_and_the_tables_edit_the_same_scenario(visit):
         page.keyboard.press("Enter")
         page.locator(".gdg-input").fill(weight)
         page.keyboard.press("Enter")
-        page.wait_for_timeout(500)
+        page.wait_for_url(lambda url, weight=weight: f",{weight}.0" in edge_list(scenario_at(url)))
         visitor.settle()
     assert edge_list(scenario_of(visitor)).split() == ["007,b,5.0", "b,c,6.0"]
 

@@ -42,8 +42,7 @@ def test_a_round_of_the_game(visit):
 
     page.get_by_text("The attacker", exact=True).click()
     expect(visitor.button("Strike")).to_be_visible()
-    visitor.settle()
-    other = visit(page.url)
+    other = visit(visitor.link())
     for node in ("Reservoir", "Pumps", "Tower"):
         other.click(node)
     expect_roles(other, "attacked: Reservoir, Pumps, Tower")
@@ -57,8 +56,7 @@ def test_a_lesson_opens_by_its_link(visit):
     assert visitor.page.url.endswith("/learn?lesson=np-hard")
     visitor.enter("Target K", 16)
     expect(visitor.page.get_by_text("No: none of these sums is 16")).to_be_visible()
-    visitor.settle()
-    expect(visit(visitor.page.url).page.get_by_text("none of these sums is 16")).to_be_visible()
+    expect(visit(visitor.link()).page.get_by_text("none of these sums is 16")).to_be_visible()
 
 
 def test_the_disturbance_spreads_until_a_sensor_sees_it(visit):
