@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
 import streamlit as st
@@ -117,7 +117,7 @@ def resume(session: Session, key: Hashable) -> None:
     _stops(session).pop(key, None)
     with _lock:
         if (known := store.find(key)) is not None and known.error:
-            store.keep(key, replace(known, expires=-math.inf))
+            store.forget(key)
 
 
 def begin_rerun(session: Session) -> None:

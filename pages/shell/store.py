@@ -46,6 +46,11 @@ def keep(key: Hashable, value: T) -> T:
     return value
 
 
+def forget(key: Hashable) -> None:
+    with _lock:
+        _results.pop(key, None)
+
+
 def remembered(key: Hashable, compute: Callable[[], T]) -> T:
     """For what is quick enough to compute during a rerun."""
     found: T | None = find(key)
