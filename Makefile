@@ -23,6 +23,7 @@ test-lowest: .venv-lowest/ready
 lint: .venv-test/ready
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
+	.venv-test/bin/lint-imports
 	.venv-test/bin/mypy
 
 benchmarks: .venv-benchmarks/ready

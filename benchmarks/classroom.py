@@ -12,7 +12,7 @@ from websockets.asyncio.client import connect
 from benchmarks.latency import STOPWATCH, empty_rerun, opened, staircase
 from benchmarks.measure import table, times
 from benchmarks.wire_visitor import WireVisitor
-from solver.formats.links import address_of
+from solver.scenario.links import address_of
 from tests.browser.rig import Server, Visitor, launch
 
 WIRED, CHANGES, PAUSE = 28, 10, 10.0

@@ -12,8 +12,8 @@ from scipy.sparse.csgraph import dijkstra
 
 import solver
 from benchmarks.measure import duration, isolated, table, timed, times
-from solver.arcs import matrix_of
-from solver.checks import Integers
+from solver.model.arcs import matrix_of
+from solver.model.checks import Integers
 from solver.paper.knapsack import best_selection
 
 PATIENCE = 20.0

@@ -9,10 +9,10 @@ import numpy as np
 from playwright.sync_api import Browser, Locator, Page, sync_playwright
 
 from benchmarks.measure import table, times
-from solver.editing.generators import generate
-from solver.formats.links import address_of
 from solver.paper.distances import distances
-from solver.scenario import Scenario
+from solver.scenario.generators import generate
+from solver.scenario.links import address_of
+from solver.scenario.scenario import Scenario
 from tests.browser.rig import Server, Visitor, launch
 
 HERE = Path(__file__).parent

@@ -10,8 +10,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 import solver
 from benchmarks.measure import duration, isolated, table, timed, times
-from solver.dynamics import Dynamics, Rule
-from solver.editing.generators import RANDOM_STRONG, generate
+from solver.model.dynamics import Dynamics, Rule
+from solver.scenario.generators import RANDOM_STRONG, generate
 
 
 def large(size: int, rule: Rule) -> solver.Instance:

@@ -11,10 +11,10 @@ from scipy.linalg import solve_discrete_are, solve_discrete_lyapunov
 
 import solver
 from benchmarks.measure import duration, table, timed, times
-from solver.dynamics import Dynamics
-from solver.editing.generators import RANDOM_STRONG, generate
-from solver.gaps import contenders
-from solver.results import PROBLEMS
+from solver.analysis.gaps import contenders
+from solver.model.dynamics import Dynamics
+from solver.model.results import PROBLEMS
+from solver.scenario.generators import RANDOM_STRONG, generate
 
 
 def instance(size: int, seed: int, dynamics: Dynamics) -> solver.Instance:

@@ -10,10 +10,10 @@ from plotly.offline import get_plotlyjs
 
 import solver
 from benchmarks.measure import duration, table, timed, times
-from pages.views.charts.gaps import gap_chart, histogram
-from solver.results import PROBLEMS
-from solver.study import Study, Summary
-from solver.wording import percent
+from pages.views.charts.gap_charts import gap_chart, histogram
+from solver.analysis.study import Study, Summary
+from solver.model.phrases import percent
+from solver.model.results import PROBLEMS
 from tests.browser.rig import ROOT, launch
 
 NAMES = dict(zip(PROBLEMS, ("Placement", "Attack", "Resilient placement"), strict=True))

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.panels.budget_map import heat_map, least_budgets, price_of_ignoring
+from pages.panels.budgets.heat_map import heat_map, least_budgets, price_of_ignoring
 from pages.panels.controls import say
 from pages.shell import results
 from pages.shell.session import current

@@ -5,7 +5,7 @@ import streamlit as st
 from pages.panels import answer
 from pages.panels.canvas import canvas
 from pages.panels.controls import say, show_fault
-from pages.panels.details import details
+from pages.panels.explore.details import details
 from pages.panels.selection import selection
 from pages.shell import results
 from pages.shell.samples import description_of

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.panels import answer
 from pages.panels.canvas import canvas, cost_tags
 from pages.panels.controls import say
-from pages.panels.lesson import lesson_controls
+from pages.panels.learn.exercises import lesson_controls
 from pages.shell import results
 from pages.shell.samples import lesson_scenario
 from pages.shell.session import current

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from pages.panels import answer, making, settings, tables
+from pages.panels import answer, settings
 from pages.panels.canvas import canvas
 from pages.panels.controls import say, setting, show_fault
+from pages.panels.network import editors, generate
 from pages.panels.selection import selection
 from pages.shell import results
 from pages.shell.binding import bound
@@ -21,11 +22,11 @@ with left:
     picture = canvas(session, scenario.replace(layout="free"), roles, mode="edit", answer=found.key)
 with right:
     with st.container(horizontal=True, gap="xsmall"):
-        making.blank_sheet(session)
+        generate.blank_sheet(session)
         with st.popover("Generate"):
-            making.generator(session)
+            generate.generator(session)
         with st.popover("Costs"):
-            making.bulk(session)
+            generate.bulk(session)
     settings.dynamics(session)
     show_fault(session, "canvas")
     with st.container():
@@ -41,7 +42,11 @@ with right:
 nodes, arcs, text, about = st.tabs(
     ["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun"
 )
-for tab, show in ((nodes, tables.node_table), (arcs, tables.arc_table), (text, tables.edge_list)):
+for tab, show in (
+    (nodes, editors.node_table),
+    (arcs, editors.arc_table),
+    (text, editors.edge_list),
+):
     if tab.open:
         with tab:
             show(session)

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.panels.comparison import gap_against_bound, three_answers
 from pages.panels.controls import say
-from pages.panels.study import study
+from pages.panels.noise.comparison import gap_against_bound, three_answers
+from pages.panels.noise.study_panel import study
 from pages.shell import results
 from pages.shell.session import current
-from solver.assessment import MAX_ASSESSED, left_out
+from solver.analysis.assessment import MAX_ASSESSED, left_out
 
 session = current()
 found = results.answer(session, session.scenario.replace(method="distance"))

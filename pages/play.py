@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.panels import game_round
 from pages.panels.canvas import canvas, cost_tags
 from pages.panels.controls import say
+from pages.panels.play import game_round
 from pages.shell import results
 from pages.shell.picks import move_of
 from pages.shell.session import current

@@ -4,12 +4,12 @@ import streamlit as st
 
 from pages.panels.canvas import canvas, pictured
 from pages.panels.controls import say, show_waiting
-from pages.panels.running import run_charts, run_controls
+from pages.panels.simulate.filter_run import run_charts, run_controls
 from pages.shell import results
 from pages.shell.session import current
 from pages.views.animation import spreading
 from pages.views.picture import roles_of
-from solver.simulation import MAX_SIMULATED
+from solver.kalman.simulation import MAX_SIMULATED
 
 session = current()
 found = results.answer(session)

@@ -3,17 +3,17 @@
 The names in `__all__` are the public API. Every submodule is internal and may change.
 """
 
-from solver.diagnosis import diagnose
-from solver.errors import FormatError, LimitError, SensorLabError
-from solver.formats.reading import load
-from solver.gaps import suboptimality
-from solver.instance import Instance
+from solver.analysis.diagnosis import diagnose
+from solver.analysis.gaps import suboptimality
+from solver.analysis.study import run_study
 from solver.kalman.actual import actual_error
 from solver.kalman.bound import noise_bound
+from solver.model.errors import FormatError, LimitError, SensorLabError
+from solver.model.instance import Instance
+from solver.model.results import Solution, Traces
 from solver.paper.predicted import predicted_error
-from solver.problems import attack, place, place_resilient
-from solver.results import Solution, Traces
-from solver.study import run_study
+from solver.readers.loading import load
+from solver.search.problems import attack, place, place_resilient
 
 __all__ = [
     "FormatError",

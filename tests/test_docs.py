@@ -9,7 +9,7 @@ import pytest
 
 import solver
 from solver.cli import main
-from tests.formats.files import opened
+from tests.solver.readers.files import opened
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"

@@ -175,7 +175,7 @@ def test_the_commands_other_flags(capsys):
 
 def dashboard(monkeypatch, **query):
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    app = AppTest.from_file(str(ROOT / "pages" / "shell" / "main.py"), default_timeout=120)
+    app = AppTest.from_file(str(ROOT / "pages" / "frame" / "router.py"), default_timeout=120)
     app.query_params.update(query)
     return app.run()
 

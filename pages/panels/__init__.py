@@ -1,1 +1,1 @@
-"""The Streamlit parts that pages are made of."""
+"""The Streamlit parts that several pages share. Each folder holds one page's own."""

@@ -6,11 +6,11 @@ from pages.panels.canvas import send_variances
 from pages.panels.controls import say, show_waiting, stop_button
 from pages.shell import results
 from pages.shell.session import Session
-from pages.views import markup
+from pages.views import html_text
 from pages.views.error_table import error_table, explanations
 from pages.views.picture import Picture
-from solver import wording
-from solver.assessment import Assessment
+from solver.analysis import wording
+from solver.analysis.assessment import Assessment
 
 
 def sentence(session: Session, found: results.Answer) -> None:
@@ -44,7 +44,7 @@ def numbers(session: Session, found: results.Answer, picture: Picture) -> Assess
     if (result := state.value) is None:
         show_waiting(state, "Computing the errors")
         return None
-    lines = "".join(markup.paragraph(line, "aside") for line in explanations(result))
+    lines = "".join(html_text.paragraph(line, "aside") for line in explanations(result))
     st.html(error_table(result) + lines)
     send_variances(picture, result, found.key)
     return result

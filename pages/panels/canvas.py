@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import streamlit as st
 
-from pages.shell import bridge, results, store, wires
+from pages.jobs import store
+from pages.shell import bridge, components, results
 from pages.shell.session import Session
 from pages.views.picture import (
     CANVAS_MARKS,
@@ -19,10 +20,10 @@ from pages.views.picture import (
     picture_of,
     roles_of,
 )
-from solver.assessment import Assessment
-from solver.content import digest
-from solver.editing.layout import drawable
-from solver.scenario import Scenario
+from solver.analysis.assessment import Assessment
+from solver.model.fingerprints import digest
+from solver.scenario.layout import drawable
+from solver.scenario.scenario import Scenario
 
 TALL = "clamp(340px, calc(100vh - 185px), 800px)"
 _HEAD_START = 0.08  # Seconds. The browser renders all that has arrived in one go.
@@ -68,8 +69,8 @@ def canvas(
         ("graph", key), lambda: json.dumps(canvas_graph(scenario, picture, key))
     )
     with st.container(gap=None):
-        wires.post("graph", graph, name, visible=True)
-        wires.post("paint", paint, name)
+        components.post("graph", graph, name, visible=True)
+        components.post("paint", paint, name)
     return picture
 
 
@@ -79,7 +80,7 @@ def recolour(session: Session) -> None:
     roles = roles_of(found.scenario, found.solution)
     key, picture = pictured(found.scenario, roles)
     ahead = {"graph": key, "roles": canvas_roles(picture, roles)}
-    wires.post("ahead", ahead, "main")
+    components.post("ahead", ahead, "main")
     if session.memory.get("ahead", ahead) != ahead:
         time.sleep(_HEAD_START)
     session.memory["ahead"] = ahead
@@ -88,7 +89,7 @@ def recolour(session: Session) -> None:
 def send_variances(picture: Picture, result: Assessment, key: str) -> None:
     """Complete the main canvas's tooltips, once the errors are known."""
     rows = canvas_variances(picture, result.after, result.scenario.objective)
-    wires.post("detail", {"answer": key, "rows": rows}, "main")
+    components.post("detail", {"answer": key, "rows": rows}, "main")
 
 
 def cost_tags(scenario: Scenario, *fields: str) -> dict[str, str]:

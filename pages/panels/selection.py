@@ -10,10 +10,10 @@ from pages.shell.binding import bound
 from pages.shell.gestures import removed
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
-from pages.views.markup import literal
-from solver.editing import edits
-from solver.scenario import Scenario
-from solver.wording import shortened
+from pages.views.html_text import literal
+from solver.model.phrases import shortened
+from solver.scenario import edits
+from solver.scenario.scenario import Scenario
 
 _COSTS = {"placement_costs": ("Placement cost h", "h"), "attack_costs": ("Attack cost f", "f")}
 

@@ -10,11 +10,11 @@ from pages.panels.controls import REAL, WHOLE, choice, number, setting, show_fau
 from pages.shell.binding import Change, bound
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
-from solver.dynamics import Rule
-from solver.editing.edits import index_of
-from solver.editing.layout import MAX_DRAWN_NODES
-from solver.scenario import Scenario
-from solver.wording import METHOD_NAMES
+from solver.analysis.wording import METHOD_NAMES
+from solver.model.dynamics import Rule
+from solver.scenario.edits import index_of
+from solver.scenario.layout import MAX_DRAWN_NODES
+from solver.scenario.scenario import Scenario
 
 _NUMBERS = {
     "placement_budget": ("Placement budget H", "H", WHOLE),

@@ -1,1 +1,1 @@
-"""The frame around the pages: one visitor's state, links, caching and background work."""
+"""One visitor: their session, undo, address bar, and the results that they wait for."""

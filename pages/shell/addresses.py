@@ -2,9 +2,9 @@
 
 from pages.shell.samples import lesson_scenario
 from pages.views.lessons import LESSONS
-from solver.errors import FormatError
-from solver.formats import links
-from solver.scenario import Scenario
+from solver.model.errors import FormatError
+from solver.scenario import links
+from solver.scenario.scenario import Scenario
 
 
 def scenario_at(link: str) -> Scenario:

@@ -11,7 +11,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shell.session import Session
-from solver.scenario import Scenario
+from solver.scenario.scenario import Scenario
 
 Change = Callable[[Scenario, Any], Scenario]
 

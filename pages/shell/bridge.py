@@ -5,13 +5,14 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from pages.shell import store, wires
+from pages.jobs import store
+from pages.shell import components
 from pages.shell.addresses import lesson_address, scenario_at
 from pages.shell.gestures import Event, applied
 from pages.shell.picks import pick
 from pages.shell.session import Session
-from solver.content import fingerprint
-from solver.formats import links
+from solver.model.fingerprints import fingerprint
+from solver.scenario import links
 
 
 def receive(session: Session) -> None:
@@ -19,7 +20,7 @@ def receive(session: Session) -> None:
     if "ack" not in session.memory:
         session.memory["ack"] = {"session": session.id, "client": "", "n": 0}
         _open_query(session)
-    queue = wires.hub(session.id, waiting=session.memory["in fragment"])
+    queue = components.hub(session.id, waiting=session.memory["in fragment"])
     if queue.get("session") != session.id:
         return
     with session.lock:
@@ -78,4 +79,4 @@ def address(session: Session) -> str:
 def publish(session: Session) -> None:
     short = lesson_address(session.scenario) if session.page == "Learn" else None
     where = {"address": short or address(session), "path": urlsplit(st.context.url or "").path}
-    wires.post("address", where | {"ack": acknowledgement(session)})
+    components.post("address", where | {"ack": acknowledgement(session)})

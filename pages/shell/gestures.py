@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from solver.editing import edits, layout
-from solver.errors import SensorLabError
-from solver.scenario import Scenario
+from solver.model.errors import SensorLabError
+from solver.scenario import edits, layout
+from solver.scenario.scenario import Scenario
 
 Event = Mapping[str, Any]
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.scenario import Scenario
+from solver.scenario.scenario import Scenario
 
 MAX_STEPS = 200
 MAX_BYTES = 100_000_000

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 from pages.shell.results import question_key
 from pages.shell.session import Session
-from solver import game
-from solver.editing.edits import index_of
+from solver.analysis import game
+from solver.scenario.edits import index_of
 
 
 @dataclass(frozen=True)

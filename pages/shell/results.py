@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
 
-from pages.shell import jobs
-from pages.shell.machine import in_worker
+from pages.jobs.workers import in_worker
+from pages.shell import background
 from pages.shell.session import Session
-from solver import diagnosis
-from solver.assessment import (
+from solver.analysis import diagnosis
+from solver.analysis.assessment import (
     MAX_ASSESSED,
     Assessment,
     Errors,
@@ -18,12 +18,12 @@ from solver.assessment import (
     noise_curve,
     noise_levels,
 )
-from solver.content import digest, fingerprint
-from solver.errors import SensorLabError
-from solver.instance import Instance
-from solver.problems import solve
-from solver.results import Solution
-from solver.scenario import Scenario
+from solver.model.errors import SensorLabError
+from solver.model.fingerprints import digest, fingerprint
+from solver.model.instance import Instance
+from solver.model.results import Solution
+from solver.scenario.scenario import Scenario
+from solver.search.problems import solve
 
 T = TypeVar("T")
 
@@ -40,7 +40,7 @@ class Answer:
     scenario: Scenario
     solution: Solution | None = None
     hint: str = ""
-    search: jobs.State[Solution] | None = None
+    search: background.State[Solution] | None = None
 
     @property
     def inst(self) -> Instance:
@@ -74,13 +74,15 @@ def answer(session: Session, scenario: Scenario | None = None) -> Answer:
     except SensorLabError as error:
         return Answer(scenario, hint=str(error))
     problem, sensors, method = scenario.problem, scenario.sensors, scenario.method
-    paper = jobs.later(session, key, "answer", lambda _: solve(inst, problem, sensors), wait=2)
+    paper = background.later(
+        session, key, "answer", lambda _: solve(inst, problem, sensors), wait=2
+    )
     if paper.value is None:
         return Answer(scenario, hint=paper.error or "Solving: these costs make a hard knapsack…")
     if method == "distance":
         return Answer(scenario, paper.value)
     objective, limit, seed = scenario.objective, session.time_limit, scenario.seed
-    search = jobs.later(
+    search = background.later(
         session,
         (*key, method, objective, limit, seed),
         "search",
@@ -106,47 +108,49 @@ def dense_work(inst: Instance, work: Callable[[], T]) -> T:
 
 def _dense_job(
     session: Session, key: Hashable, inst: Instance, work: Callable[[], T]
-) -> jobs.State[T]:
+) -> background.State[T]:
     if _is_heavy(inst):
-        return jobs.later(session, key, "dense", lambda _: in_worker(work))
-    return jobs.later(session, key, "analysis", lambda _: work(), BRIEF)
+        return background.later(session, key, "dense", lambda _: in_worker(work))
+    return background.later(session, key, "analysis", lambda _: work(), BRIEF)
 
 
-def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> jobs.State[Errors]:
+def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> background.State[Errors]:
     inst, objective = found.inst, found.scenario.objective
     key = "errors", found.system, digest(sensors), objective
     return _dense_job(session, key, inst, partial(errors_of, inst, sensors, objective))
 
 
-def assessment(session: Session, found: Answer) -> jobs.State[Assessment]:
+def assessment(session: Session, found: Answer) -> background.State[Assessment]:
     if (solution := found.solution) is None:
-        return jobs.State(None, error=found.hint)
+        return background.State(None, error=found.hint)
     after = errors(session, found, solution.surviving)
     before = errors(session, found, solution.placed) if solution.attacked else after
     if before.value is None or after.value is None:
-        return jobs.State(None, running=True, error=after.error or before.error)
-    return jobs.State(found.key, Assessment(found.scenario, solution, before.value, after.value))
+        return background.State(None, running=True, error=after.error or before.error)
+    return background.State(
+        found.key, Assessment(found.scenario, solution, before.value, after.value)
+    )
 
 
 def curve(
     session: Session, found: Answer, sensors: tuple[int, ...]
-) -> jobs.State[list[NoisePoint]]:
+) -> background.State[list[NoisePoint]]:
     key, levels = ("curve", found.system, digest(sensors)), noise_levels(found.inst)
     work = partial(noise_curve, found.inst, sensors)
     if found.inst.size <= _QUICK:
-        return jobs.later(session, key, "analysis", lambda _: work(levels), BRIEF)
+        return background.later(session, key, "analysis", lambda _: work(levels), BRIEF)
 
-    def point_by_point(report: jobs.Report) -> list[NoisePoint]:
+    def point_by_point(report: background.Report) -> list[NoisePoint]:
         points: list[NoisePoint] = []
         for level in levels:
             if report(points := points + in_worker(work, [level])):
                 break
         return points
 
-    return jobs.later(session, key, "search", point_by_point)
+    return background.later(session, key, "search", point_by_point)
 
 
-def findings(session: Session, found: Answer) -> jobs.State[tuple[diagnosis.Finding, ...]]:
+def findings(session: Session, found: Answer) -> background.State[tuple[diagnosis.Finding, ...]]:
     inst = found.inst
 
     def of_paths_alone() -> tuple[diagnosis.Finding, ...]:

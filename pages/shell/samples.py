@@ -4,10 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from pages.views.lessons import LESSONS
-from solver import checks
-from solver.errors import FormatError
-from solver.formats.reading import open_file
-from solver.scenario import Scenario
+from solver.model import checks
+from solver.model.errors import FormatError
+from solver.readers.loading import open_file
+from solver.scenario.scenario import Scenario
 
 FOLDER = Path(__file__).parents[2] / "sample_graphs"
 

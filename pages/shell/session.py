@@ -1,6 +1,5 @@
 """Everything that belongs to one visitor."""
 
-import os
 import secrets
 import threading
 from collections.abc import Callable, Iterator
@@ -14,11 +13,10 @@ import streamlit as st
 
 from pages.shell.history import History, Step
 from pages.shell.samples import samples
-from solver.cli.serving import START_FILE
-from solver.editing.layout import positioned
-from solver.errors import SensorLabError
-from solver.formats.reading import open_file
-from solver.scenario import Scenario
+from solver.model.errors import SensorLabError
+from solver.readers.start_file import start_scenario
+from solver.scenario.layout import positioned
+from solver.scenario.scenario import Scenario
 
 
 @dataclass
@@ -89,6 +87,6 @@ def current() -> Session:
 
 @cache
 def _first_scenario() -> Scenario:
-    if path := os.environ.get(START_FILE):
-        return positioned(open_file(path))
+    if scenario := start_scenario():
+        return positioned(scenario)
     return next(iter(samples().values()))

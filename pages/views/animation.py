@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from pages.views.picture import Picture
-from solver.instance import Instance
+from solver.model.instance import Instance
+from solver.model.phrases import figure, listed
+from solver.model.results import Solution
 from solver.paper.distances import distances
 from solver.paper.predicted import waves
-from solver.results import Solution
-from solver.wording import figure, listed
 
 _FRAMES = 60
 

@@ -2,9 +2,10 @@
 
 import math
 
-from pages.views import markup
-from solver import wording
-from solver.assessment import Assessment
+from pages.views import html_text
+from solver.analysis import wording
+from solver.analysis.assessment import Assessment
+from solver.model import phrases
 from solver.paper.distances import distances, nearest
 
 
@@ -15,12 +16,12 @@ def error_table(result: Assessment) -> str:
     steps = [result.solution.distance]
     if attack:
         steps.insert(0, nearest(distances(scenario.instance), result.solution.placed))
-    rows = [["Distance ζ", *(wording.figure(step) for step in steps)]]
+    rows = [["Distance ζ", *(phrases.figure(step) for step in steps)]]
     for kind, name in (("predicted", "Predicted"), ("actual", "Actual"), ("bound", "Bound")):
         values = [getattr(getattr(side, kind), objective) for side in sides]
-        rows.append([name, *("not known" if math.isnan(v) else wording.figure(v) for v in values)])
+        rows.append([name, *("not known" if math.isnan(v) else phrases.figure(v) for v in values)])
     header = ["Before attack", "After attack"] if attack else ["With these sensors"]
-    return markup.table([f"Error, {objective} trace", *header], rows, "result")
+    return html_text.table([f"Error, {objective} trace", *header], rows, "result")
 
 
 def explanations(result: Assessment) -> list[str]:

@@ -9,15 +9,15 @@ from pyvis.edge import Edge
 from pyvis.network import Network
 
 from pages.views.theme import EDGE, LIT, MARKS, NODE
-from solver.arcs import arcs_of
-from solver.assessment import Errors
-from solver.checks import Floats, Integers
-from solver.editing import layout
-from solver.editing.excerpt import excerpt
-from solver.errors import SensorLabError
+from solver.analysis.assessment import Errors
+from solver.model.arcs import arcs_of
+from solver.model.checks import Floats, Integers
+from solver.model.errors import SensorLabError
+from solver.model.results import Objective, Solution
 from solver.paper.distances import distances, hop_counts
-from solver.results import Objective, Solution
-from solver.scenario import Scenario
+from solver.scenario import layout
+from solver.scenario.excerpt import excerpt
+from solver.scenario.scenario import Scenario
 
 Roles = dict[str, tuple[int, ...]]
 

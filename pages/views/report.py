@@ -7,8 +7,8 @@ from string import Template
 import numpy as np
 from plotly.offline import get_plotlyjs
 
-from pages.views import assets, markup
-from pages.views.charts.errors import distance_chart, noise_chart
+from pages.views import assets, html_text
+from pages.views.charts.error_charts import distance_chart, noise_chart
 from pages.views.error_table import error_table, explanations
 from pages.views.picture import (
     CANVAS_MARKS,
@@ -18,9 +18,10 @@ from pages.views.picture import (
     picture_of,
     roles_of,
 )
-from solver import wording
-from solver.assessment import MAX_ASSESSED, Assessment, noise_curve, noise_level
-from solver.formats.exports import node_columns
+from solver.analysis import wording
+from solver.analysis.assessment import MAX_ASSESSED, Assessment, noise_curve, noise_level
+from solver.exports.files import node_columns
+from solver.model import phrases
 from solver.paper.distances import distances
 
 _ROWS = 500
@@ -54,11 +55,11 @@ def report_html(result: Assessment) -> str:
     lines = [wording.proof(scenario.method, solution), *explanations(result)]
     return Template(assets.web("report.html")).substitute(
         title=escape(scenario.title or "Sensor placement"),
-        description=markup.paragraph(scenario.description, "aside"),
-        answer=markup.paragraph(
+        description=html_text.paragraph(scenario.description, "aside"),
+        answer=html_text.paragraph(
             wording.answer(inst, scenario.problem, scenario.method, solution), "answer"
         ),
-        numbers=error_table(result) + "".join(markup.paragraph(line, "aside") for line in lines),
+        numbers=error_table(result) + "".join(html_text.paragraph(line, "aside") for line in lines),
         inputs=_inputs(result),
         nodes=_nodes(result),
         style=assets.web("page.css", "canvas.css"),
@@ -83,13 +84,13 @@ def _inputs(result: Assessment) -> str:
         ["Input node", inst.labels[inst.input_node]],
         ["Placement budget H", f"{inst.placement_budget:,}"],
         ["Attack budget F", f"{inst.attack_budget:,}"],
-        ["Disturbance variance σw²", wording.figure(inst.input_variance, 6)],
+        ["Disturbance variance σw²", phrases.figure(inst.input_variance, 6)],
         [
             "Sensor noise σv²" + " (mean)" * (np.ndim(inst.sensor_noise) > 0),
-            wording.figure(noise_level(inst), 6),
+            phrases.figure(noise_level(inst), 6),
         ],
     ]
-    return markup.table(["Setting", "Value"], rows)
+    return html_text.table(["Setting", "Value"], rows)
 
 
 def _nodes(result: Assessment) -> str:
@@ -99,12 +100,12 @@ def _nodes(result: Assessment) -> str:
         [
             labels[node],
             columns["role"][node].replace("none", ""),
-            wording.figure(columns["distance"][node]),
+            phrases.figure(columns["distance"][node]),
             *(f"{columns[cost][node]:,}" for cost in ("placement_cost", "attack_cost")),
-            wording.figure(columns["sensor_noise"][node]),
+            phrases.figure(columns["sensor_noise"][node]),
         ]
         for node in order
     ]
     header = ["Node", "Role", "Distance", "Placement cost", "Attack cost", "Sensor noise"]
     cut = f"The first {_ROWS} of {len(labels):,} nodes: sensors, then by distance."
-    return markup.table(header, rows) + markup.paragraph(cut, "aside") * (len(labels) > _ROWS)
+    return html_text.table(header, rows) + html_text.paragraph(cut, "aside") * (len(labels) > _ROWS)

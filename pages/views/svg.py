@@ -7,8 +7,8 @@ import numpy as np
 
 from pages.views.picture import Picture, Roles
 from pages.views.theme import EDGE, MARKS, NODE
-from solver.checks import Floats
-from solver.wording import shortened
+from solver.model.checks import Floats
+from solver.model.phrases import shortened
 
 _WIDTH, _HEIGHT, _MARGIN = 1280, 720, 80
 

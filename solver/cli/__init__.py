@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from solver.cli.serving import serve
 from solver.cli.solving import solve_file
-from solver.errors import SensorLabError
+from solver.model.errors import SensorLabError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -3,7 +3,7 @@
 import argparse
 from typing import NoReturn
 
-from solver.errors import SensorLabError
+from solver.model.errors import SensorLabError
 
 
 class Parser(argparse.ArgumentParser):

@@ -7,10 +7,8 @@ import sys
 from pathlib import Path
 
 from solver.cli.parser import Parser
-from solver.formats.reading import open_file
-
-START_FILE = "SENSOR_LAB_FILE"
-"""The environment variable that names the file on which the dashboard opens."""
+from solver.readers.loading import open_file
+from solver.readers.start_file import START_FILE
 
 _DESCRIPTION = (
     "Serve the dashboard, on 127.0.0.1 unless --server.address says otherwise. Streamlit's "

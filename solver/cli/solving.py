@@ -7,18 +7,19 @@ import sys
 from dataclasses import fields
 from typing import Any, get_args
 
-from solver import wording
-from solver.assessment import Assessment
+from solver.analysis import wording
+from solver.analysis.assessment import Assessment
 from solver.cli.parser import Parser
-from solver.dynamics import RULES
-from solver.editing.edits import index_of
-from solver.errors import SensorLabError
-from solver.formats.exports import summary
-from solver.formats.options import Options, Orientation, TableKind
-from solver.formats.reading import open_file
-from solver.problems import solve
-from solver.results import METHODS, OBJECTIVES, PROBLEMS
-from solver.scenario import Scenario
+from solver.exports.files import summary
+from solver.model import phrases
+from solver.model.dynamics import RULES
+from solver.model.errors import SensorLabError
+from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
+from solver.readers.loading import open_file
+from solver.readers.options import Options, Orientation, TableKind
+from solver.scenario.edits import index_of
+from solver.scenario.scenario import Scenario
+from solver.search.problems import solve
 
 _SETTINGS = (
     *("problem", "method", "objective", "seed", "placement_budget", "attack_budget"),
@@ -107,6 +108,6 @@ def _lines(result: Assessment) -> list[str]:
     lines += ["", f"{'trace':<11}{'prior':>12}{'posterior':>12}"]
     for kind in ("predicted", "actual", "bound"):
         traces = getattr(result.after, kind)
-        values = "".join(f"{wording.figure(v, 6):>12}" for v in (traces.prior, traces.posterior))
+        values = "".join(f"{phrases.figure(v, 6):>12}" for v in (traces.prior, traces.posterior))
         lines.append(f"{kind:<11}{values}  {traces.reason}".rstrip())
     return lines

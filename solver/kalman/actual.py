@@ -10,22 +10,22 @@ from itertools import islice
 import numpy as np
 import scipy.linalg
 
-from solver import checks
-from solver.checks import Floats, Noise
-from solver.instance import Instance
 from solver.kalman.deflation import System, deflate
-from solver.kalman.factors import Untrusted, predict, trace
-from solver.kalman.modes import (
+from solver.kalman.riccati import steady_prior
+from solver.linalg.factors import Untrusted, predict, trace
+from solver.linalg.modes import (
     ROUNDING,
     Mode,
     growing_subspace,
     lasting_modes,
     upstream_of,
 )
-from solver.kalman.riccati import steady_prior
+from solver.model import checks
+from solver.model.checks import Floats, Noise
+from solver.model.instance import Instance
+from solver.model.results import Traces
 from solver.paper.distances import distances, hop_counts, nearest
 from solver.paper.predicted import prior_by_distance, waves
-from solver.results import Traces
 
 MAX_DENSE = 2000
 TOO_LARGE = Traces(

@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.checks import Floats
 from solver.kalman.actual import Filters, independent_readings, noise_among
 from solver.kalman.doubling import doubled
-from solver.results import OBJECTIVES, Objective
+from solver.model.checks import Floats
+from solver.model.results import OBJECTIVES, Objective
 
 
 def batch_size(nodes: int) -> int:

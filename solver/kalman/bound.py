@@ -14,15 +14,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver import checks
-from solver.checks import Floats
-from solver.instance import Instance
 from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters, noise_among
 from solver.kalman.deflation import System, deflate
-from solver.kalman.factors import Untrusted, stein_factor, trace
+from solver.linalg.factors import Untrusted, stein_factor, trace
+from solver.model import checks
+from solver.model.checks import Floats
+from solver.model.instance import Instance
+from solver.model.results import Traces
 from solver.paper.distances import nearest
 from solver.paper.predicted import predicted_at
-from solver.results import Traces
 
 _STABLE = 1 - 1e-9
 _OTHER_GAINS = 4

@@ -12,9 +12,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.checks import Floats, Integers
-from solver.kalman.factors import Untrusted, measure, predict
-from solver.kalman.modes import ROUNDING
+from solver.linalg.factors import Untrusted, measure, predict
+from solver.linalg.modes import ROUNDING
+from solver.model.checks import Floats, Integers
 
 
 @dataclass(frozen=True)

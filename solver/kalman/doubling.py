@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.checks import Floats
+from solver.model.checks import Floats
 
 
 def doubled(

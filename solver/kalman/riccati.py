@@ -11,11 +11,11 @@ from contextlib import suppress
 import numpy as np
 import scipy.linalg
 
-from solver.checks import Floats
 from solver.kalman.deflation import System
 from solver.kalman.doubling import doubled
-from solver.kalman.factors import Untrusted, measure, predict, stein_factor, trace
-from solver.kalman.modes import CLEARLY_SEEN, ROUNDING, growing_subspace
+from solver.linalg.factors import Untrusted, measure, predict, stein_factor, trace
+from solver.linalg.modes import CLEARLY_SEEN, ROUNDING, growing_subspace
+from solver.model.checks import Floats
 
 _RESIDUAL = 1e-7
 _STALLED = (_RESIDUAL, 1e-5)  # Changes of the prior and posterior that may be only rounding.

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.checks import Floats, Integers
-from solver.errors import LimitError
-from solver.instance import Instance
+from solver.model.checks import Floats, Integers
+from solver.model.errors import LimitError
+from solver.model.instance import Instance
+from solver.model.results import Solution
 from solver.paper import knapsack
 from solver.paper.distances import layers, nearest
-from solver.results import Solution
 
 
 def outcome(distance: Floats, placed: Iterable[int], attacked: Iterable[int] = ()) -> Solution:

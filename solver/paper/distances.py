@@ -10,9 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from solver.arcs import arcs_of, pattern_of
-from solver.checks import Floats, Integers
-from solver.instance import Instance
+from solver.model.arcs import arcs_of, pattern_of
+from solver.model.checks import Floats, Integers
+from solver.model.instance import Instance
 
 CANCELLED = 2e-15
 """A sum counts as zero under this share of its terms' size, for each step taken so far."""

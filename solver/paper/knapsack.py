@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.checks import Integers
-from solver.errors import LimitError
+from solver.model.checks import Integers
+from solver.model.errors import LimitError
 
 MAX_PAIRS = 4_000_000
 """The longest list that is extended. One step holds about 130 bytes for each of its pairs."""

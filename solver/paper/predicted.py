@@ -10,15 +10,15 @@ from itertools import islice
 import numpy as np
 import scipy.sparse as sp
 
-from solver import checks
-from solver.checks import Floats
-from solver.dynamics import spectral_radius
-from solver.errors import SensorLabError
-from solver.instance import Instance
-from solver.kalman.factors import stein_factor
-from solver.kalman.modes import LASTING
+from solver.linalg.factors import stein_factor
+from solver.linalg.modes import LASTING
+from solver.model import checks
+from solver.model.checks import Floats
+from solver.model.dynamics import spectral_radius
+from solver.model.errors import SensorLabError
+from solver.model.instance import Instance
+from solver.model.results import Traces
 from solver.paper.distances import distances, hop_counts, nearest
-from solver.results import Traces
 
 _DENSE = 600
 _SERIES_WORK = 1_000_000_000

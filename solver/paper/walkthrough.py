@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.instance import Instance
+from solver.model.instance import Instance
 from solver.paper import knapsack
 from solver.paper.distances import distances
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from solver.instance import Instance
+from solver.model.instance import Instance
 from solver.search.evaluator import Evaluator, OutOfTime, nodes_of
 from solver.search.ranking import by_merit, likely_survivors
 from solver.search.subsets import filled

@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from solver.checks import Floats
-from solver.results import Solution
+from solver.model.checks import Floats
+from solver.model.results import Solution
 from solver.search.attacker import MANY, TIE, AttackSearch
 from solver.search.evaluator import Evaluator, mask_of, nodes_of, rows_of
 from solver.search.ranking import by_merit, likely_survivors

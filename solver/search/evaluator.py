@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solver import checks
-from solver.checks import Floats
-from solver.errors import LimitError
-from solver.instance import Instance
 from solver.kalman.actual import MAX_DENSE, Filters, noise_among
 from solver.kalman.batches import batch_size, quick_traces
+from solver.model import checks
+from solver.model.checks import Floats
+from solver.model.errors import LimitError
+from solver.model.instance import Instance
+from solver.model.results import Objective
 from solver.paper.predicted import predicted_at, prior_by_distance
-from solver.results import Objective
 
 _REPORT_EVERY = 0.2
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from pages.shell.addresses import scenario_at
-from solver.editing.rows import edge_list
+from solver.scenario.rows import edge_list
 from tests.browser.rig import Server
 from tests.browser.test_explore import expect_roles
 

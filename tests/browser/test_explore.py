@@ -4,10 +4,10 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from solver.editing.generators import generate
-from solver.editing.layout import positioned
-from solver.formats.document import write_document
-from solver.formats.links import address_of
+from solver.scenario.document import write_document
+from solver.scenario.generators import generate
+from solver.scenario.layout import positioned
+from solver.scenario.links import address_of
 
 PATH = b"Source,Target\nA,B\nB,C\nC,D\nD,E\n"
 

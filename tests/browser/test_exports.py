@@ -2,8 +2,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from pages.shell.samples import samples
-from solver.formats.links import address_of
-from solver.formats.reading import open_file
+from solver.readers.loading import open_file
+from solver.scenario.links import address_of
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 SCENARIO = samples()["example-1"].replace(

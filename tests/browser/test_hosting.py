@@ -10,9 +10,9 @@ from contextlib import suppress
 import pytest
 
 from pages.shell.addresses import scenario_at
-from solver.editing.generators import generate
-from solver.formats.links import address_of
-from solver.formats.reading import open_file
+from solver.readers.loading import open_file
+from solver.scenario.generators import generate
+from solver.scenario.links import address_of
 from tests.browser.rig import LAN_NAME, Server, free_port
 from tests.browser.test_explore import PATH, expect_roles
 from tests.browser.test_exports import saved

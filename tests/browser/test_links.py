@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 
 from pages.shell.addresses import scenario_at
 from pages.shell.samples import samples
-from solver.editing.generators import generate
-from solver.formats.links import address_of
+from solver.scenario.generators import generate
+from solver.scenario.links import address_of
 from tests.browser.rig import LAN_NAME, Server
 from tests.browser.test_drawing import scenario_of
 from tests.browser.test_explore import expect_roles

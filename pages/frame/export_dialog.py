@@ -1,0 +1,61 @@
+"""The Export dialog. A file is made only when its button is pressed."""
+
+import re
+from functools import partial
+
+import streamlit as st
+
+from pages.panels.controls import download, say, show_waiting
+from pages.shell import components, results
+from pages.shell.session import Session
+from pages.views.picture import picture_of, roles_of
+from pages.views.report import report_html
+from pages.views.svg import network_svg
+from solver.exports import files
+from solver.scenario.document import write_document
+from solver.scenario.scenario import Scenario
+
+
+def scenario_button(scenario: Scenario) -> None:
+    help = "Everything that a link holds, as readable JSON. Open reads it back."
+    download("Scenario file", "scenario.json", lambda: write_document(scenario), help)
+
+
+def export_panel(session: Session) -> None:
+    found = results.answer(session)
+    state = results.assessment(session, found)
+    if (result := state.value) is None:
+        scenario_button(session.scenario)
+        show_waiting(state, "Computing the results")
+        return
+    scenario = result.scenario
+    stem = re.sub(r"\W+", "-", scenario.title).strip("-").lower()[:60] or "network"
+    roles = roles_of(scenario, result.solution)
+    svg = network_svg(picture_of(scenario, roles), roles)
+    with st.grid(2, min_column_width=180):
+        scenario_button(session.scenario)
+        download(
+            "Report as HTML",
+            f"{stem}.html",
+            lambda: results.dense_work(scenario.instance, partial(report_html, result)),
+            "One file that opens offline.",
+        )
+        download(
+            "Results as CSV", f"{stem}.csv", lambda: files.results_csv(result), "One row a node."
+        )
+        download(
+            "GraphML with roles",
+            f"{stem}.graphml",
+            lambda: files.results_graphml(result),
+            "For Gephi.",
+        )
+        download(
+            "A and results as .mat",
+            f"{stem}.mat",
+            lambda: files.results_matlab(result),
+            "For MATLAB.",
+        )
+        download("Network as SVG", f"{stem}.svg", lambda: svg)
+        components.post("picture", {"svg": svg, "name": f"{stem}.png"}, visible=True)
+    say("Python that gives the same answer:", "heading")
+    st.code(files.snippet(scenario, result.solution, session.time_limit), "python", height=260)

@@ -1,0 +1,52 @@
+"""The frame around every page: navigation, the sidebar, the toolbar and the link."""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+
+if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
+    sys.path.insert(0, ROOT)
+
+from pages.frame.dialogs import show_dialog
+from pages.frame.sidebar import sidebar
+from pages.frame.toolbar import toolbar
+from pages.jobs.workers import share_cores
+from pages.panels.canvas import recolour
+from pages.panels.controls import say, show_fault
+from pages.shell import background, bridge
+from pages.shell.binding import apply_edits
+from pages.shell.session import current
+from pages.views import assets
+
+PAGES = ("Explore", "Network", "Noise", "Budgets", "Simulate", "Play", "Learn")
+
+share_cores()
+st.set_page_config(page_icon=assets.web("logo.svg"), layout="wide", initial_sidebar_state=290)
+page = st.navigation(
+    [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"
+)
+st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
+st.html(f"<style>{assets.web('page.css')}</style>")
+
+session = current()
+if session.page != page.title:
+    session.page, session.fault, session.dialog = page.title, None, None
+background.begin_rerun(session)
+apply_edits(session)
+bridge.receive(session)
+if bridge.awaiting_link(session):
+    say("Opening the link…", "hint")
+    st.stop()
+
+with st.container(key="wire-ahead"):
+    if page.title in ("Explore", "Network"):
+        recolour(session)
+with st.sidebar:
+    sidebar(session)
+toolbar(session)
+show_fault(session, "top")
+page.run()
+show_dialog(session)
+bridge.publish(session)
+background.watch(session)

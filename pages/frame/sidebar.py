@@ -1,0 +1,65 @@
+"""The controls that every page shares."""
+
+import streamlit as st
+
+from pages.panels import settings
+from pages.panels.controls import choice, setting
+from pages.shell.binding import bound
+from pages.shell.samples import sample_name, samples
+from pages.shell.session import Session
+from pages.views.glossary import TERMS
+from solver.analysis.wording import PROBLEM_NAMES
+from solver.scenario.scenario import Scenario
+
+_TIME_LIMITS = (1.0, 3.0, 10.0, 30.0, 120.0)
+
+
+def sidebar(session: Session) -> None:
+    scenario = session.scenario
+
+    def open_sample(_: Scenario, name: str | None) -> Scenario:
+        if name is not None:
+            session.open(samples()[name])
+        return session.scenario
+
+    titles = {name: sample.title for name, sample in samples().items()}
+    shown = sample_name(scenario)
+    choice(session, "sample", "Sample", titles, shown, open_sample, placeholder="Choose a sample")
+    change = setting("problem")
+    choice(
+        session,
+        "problem",
+        "Problem",
+        PROBLEM_NAMES,
+        scenario.problem,
+        change,
+        st.radio,
+        help=TERMS["problem"],
+    )
+    settings.amount(session, "placement_budget")
+    settings.amount(session, "attack_budget")
+    settings.input_node(session)
+    settings.amount(session, "input_variance")
+    settings.amount(session, "sensor_noise")
+    settings.method(session)
+    st.segmented_control(
+        "Error",
+        ["prior", "posterior"],
+        default=scenario.objective,
+        required=True,
+        format_func=lambda objective: f"{objective.capitalize()} trace",
+        help=TERMS["objective"],
+        width="stretch",
+        key=bound(session, "objective", scenario.objective, setting("objective")),
+    )
+    if scenario.method == "random":
+        settings.amount(session, "seed")
+    if scenario.method != "distance" or session.page == "Noise":
+        session.time_limit = st.select_slider(
+            "Time limit for a search",
+            _TIME_LIMITS,
+            10.0,
+            format_func="{:g} s".format,
+            key="time limit",
+            persist_state="session",
+        )

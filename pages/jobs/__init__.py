@@ -1,0 +1,1 @@
+"""Background work and the store of results. Nothing here imports Streamlit."""

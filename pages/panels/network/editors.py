@@ -1,0 +1,110 @@
+"""The nodes and the arcs as tables and as text: the whole of drawing, by keyboard."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.panels.controls import say, show_fault
+from pages.shell.binding import bound
+from pages.shell.session import Session
+from solver.readers.typed_edges import with_edge_list
+from solver.scenario import rows
+from solver.scenario.scenario import Scenario
+
+MAX_ROWS = 20_000
+_NUMBER = st.column_config.NumberColumn
+
+
+def node_table(session: Session) -> None:
+    columns = {
+        "name": st.column_config.TextColumn("Name"),
+        "input": st.column_config.CheckboxColumn("Input"),
+        "sensor": st.column_config.CheckboxColumn("My sensor", help="For the attack problem"),
+        "placement_costs": _NUMBER("Placement cost h", format="plain"),
+        "attack_costs": _NUMBER("Attack cost f", format="plain"),
+        "noise": _NUMBER("Sensor noise σv²", format="%.12g"),
+        "x": _NUMBER("x", format="plain"),
+        "y": _NUMBER("y", format="plain", help="It grows downwards"),
+    }
+    if _fits(session.scenario.size, "nodes"):
+        _editor(session, "nodes", rows.node_columns, rows.with_node_edits, columns)
+
+
+def arc_table(session: Session) -> None:
+    columns = {
+        "source": st.column_config.TextColumn("From"),
+        "target": st.column_config.TextColumn("To"),
+        "weight": _NUMBER("Weight", format="%.12g"),
+    }
+    if _fits(session.scenario.weights.nnz, "arcs"):
+        _editor(session, "arcs", rows.arc_columns, rows.with_arc_edits, columns)
+
+
+def edge_list(session: Session) -> None:
+    """What the user typed stays in the box, also if it is refused, until the graph changes."""
+    scenario = session.scenario
+    if not _fits(scenario.weights.nnz + scenario.size, "nodes and arcs"):
+        return
+    listed = rows.edge_list(scenario)
+    meaning, text = session.memory.get("edge list", (None, None))
+    text = text if meaning == listed else listed
+
+    def change(scenario: Scenario, typed: str) -> Scenario:
+        session.memory["edge list"] = listed, typed
+        changed = with_edge_list(scenario, typed)
+        session.memory["edge list"] = rows.edge_list(changed), typed
+        session.change(changed, reframe=changed.labels != scenario.labels)
+        return session.scenario
+
+    show_fault(session, "edge list")
+    label = "One arrow a line: from, to and, if not 1, its weight. Ctrl+Enter applies it."
+    st.text_area(label, text, height=280, key=bound(session, "edge list", text, change))
+
+
+def _fits(count: int, what: str) -> bool:
+    if count > MAX_ROWS:
+        say(f"{count:,} {what} are too many to edit here (up to {MAX_ROWS:,}). Use a file.", "hint")
+    return count <= MAX_ROWS
+
+
+def _editor(
+    session: Session,
+    name: str,
+    columns_of: Callable[[Scenario], dict[str, Any]],
+    edited: Callable[[Scenario, rows.Edits], Scenario],
+    config: dict[str, Any],
+) -> None:
+    """Streamlit reports all edits since the table was made, so they apply to that `base`.
+
+    The table is made anew only when it no longer shows the scenario, as that loses the cursor.
+    """
+    key, base, shown = session.memory.get(name, (None, None, None))
+    if shown is not session.scenario or key not in st.session_state:
+        key, base = session.fresh_key(name), session.scenario
+    session.memory[name] = key, base, session.scenario
+
+    def on_change() -> None:
+        state = st.session_state[key]
+        changes = rows.Edits(state["edited_rows"], state["added_rows"], state["deleted_rows"])
+        session.edit(name, lambda _: edited(base, changes))
+        # A new row's defaults, or a tick that has moved, show only in a new table.
+        stale = session.fault or session.scenario.input_node != base.input_node
+        stale = stale or (name == "nodes" and changes.added)
+        session.memory[name] = key, base, None if stale else session.scenario
+
+    show_fault(session, name)
+    frame = pd.DataFrame(columns_of(base))
+    st.data_editor(
+        frame,
+        column_config=config,
+        num_rows="dynamic",
+        hide_index=True,
+        key=key,
+        on_change=on_change,
+    )
+    say(
+        "Type in the last row to add one. Select rows at the left and press Delete to remove them.",
+        "aside",
+    )

@@ -1,0 +1,128 @@
+"""The paper's Figure 2, run live."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.jobs.workers import study_pool
+from pages.panels.controls import download, say, show_chart, stop_button
+from pages.shell import background
+from pages.shell.session import Session
+from pages.views.charts.gap_charts import gap_chart, histogram, missing_points, summary_text
+from pages.views.glossary import TERMS
+from solver.analysis.study import (
+    HISTOGRAM_NOISE,
+    NOISE_LEVELS,
+    Study,
+    Summary,
+    run_study,
+    standard_setup,
+)
+from solver.exports.files import study_csv
+from solver.model.dynamics import Dynamics
+from solver.model.fingerprints import fingerprint
+from solver.model.instance import Instance
+from solver.model.results import PROBLEMS, Objective
+
+MAX_NODES = 40
+_SEARCH_LIMIT = 1.0
+_NAMES = {"place": "Placement", "attack": "Attack", "resilient": "Resilient placement"}
+
+
+@dataclass(frozen=True)
+class Request:
+    inst: Instance
+    placed: tuple[int, ...]
+    draws: int
+    seed: int
+    objective: Objective
+    time_limit: float | None
+
+    @property
+    def key(self) -> tuple[object, ...]:
+        return "study", fingerprint(self.inst), self.placed, self.draws, self.seed, self.objective
+
+    def run(self, report: background.Report) -> Study:
+        settings = {
+            name: getattr(self, name) for name in ("draws", "seed", "objective", "time_limit")
+        }
+        return run_study(self.inst, self.placed, executor=study_pool(), progress=report, **settings)
+
+
+def study(session: Session, *, solvable: bool) -> None:
+    request: Request | None = session.memory.get("study")
+    state = background.later(session, request.key, "study", request.run) if request else None
+    _controls(session, state, solvable)
+    if request is None or state is None:
+        say(
+            "Each draw gives the graph's arcs new standard normal weights, then sets the paper's "
+            "answer against the exact optimum in all three problems. The paper does not give its "
+            "graph or costs. Ours is a ring of 10 nodes with 5 chords, costs from 1 to 5, H = 8, "
+            "F = 4 and σw² = 0.1. “My graph” keeps your arcs, input, costs, budgets and σw², and "
+            "attacks your sensors, or every node if you have none."
+        )
+        return
+    if state.error:
+        say(state.error, "fault")
+        return
+    found = state.value
+    done = len(found.draws["place"]) if found else 0
+    words = "Stopped after" if state.stopped else "Running:" if state.running else "Finished"
+    share = (done + len(found.noise_levels if found else ())) / (request.draws + len(NOISE_LEVELS))
+    waiting = " Studies take turns, so this one may be waiting for another." * (found is None)
+    st.progress(share, f"{words} {done:,} of {request.draws:,} draws.{waiting}")
+    if found is not None:
+        _panels(request, found)
+        download("Download the data", "study.csv", lambda: study_csv(found))
+
+
+def _controls(session: Session, state: background.State[Study] | None, solvable: bool) -> None:
+    scenario = session.scenario
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        keep: dict[str, Any] = {"persist_state": "session"}
+        own = (
+            st.radio(
+                "On", ["The paper's set-up", "My graph"], horizontal=True, key="study on", **keep
+            )
+            == "My graph"
+        )
+        st.number_input("Draws", 1, 5000, 1000, 100, key="study draws", width=130, **keep)
+        st.number_input("Seed", 0, 10**9, key="study seed", width=130, help=TERMS["seed"], **keep)
+        refused = own and not (solvable and scenario.size <= MAX_NODES)
+
+        def start() -> None:
+            inst, placed = standard_setup()
+            if own:
+                inst = scenario.replace(dynamics=Dynamics("given")).instance
+                placed = scenario.sensors or tuple(range(inst.size))
+            draws, seed = st.session_state["study draws"], st.session_state["study seed"]
+            limit = _SEARCH_LIMIT if own else None
+            request = Request(inst, placed, draws, seed, scenario.objective, limit)
+            session.memory["study"] = request
+            background.resume(session, request.key)
+
+        if state and state.running:
+            stop_button(session, state)
+        else:
+            st.button("Run the study", type="primary", on_click=start, disabled=refused)
+    if refused:
+        say(f"The study needs a complete network of up to {MAX_NODES} nodes.", "hint")
+
+
+def _panels(request: Request, found: Study) -> None:
+    for column, problem in zip(st.columns(3, gap="medium"), PROBLEMS, strict=True):
+        curve, draws, name = found.curves[problem], found.draws[problem], _NAMES[problem]
+        summary = Summary.of(draws)
+        with column:
+            title = f"{name}, draw {found.curve_draw}"
+            key = f"curve-{problem}", request.key, len(curve)
+            show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 240))
+            if draws:
+                title = f"{name}, σv² = {HISTOGRAM_NOISE:g}"
+                show_chart(
+                    (f"draws-{problem}", request.key, len(draws)),
+                    partial(histogram, summary, title),
+                )
+                say(f"{summary_text(summary)} {missing_points(curve)}", "aside")

@@ -1,0 +1,96 @@
+"""The outcome for every pair of budgets."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from pages.views.charts.axes import chart
+from pages.views.theme import MARKS, faded
+from solver.model.phrases import counted, figure
+from solver.model.results import Objective
+from solver.paper.budget_map import BudgetMap
+
+_KEYS = 8
+
+
+def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objective) -> go.Figure:
+    """Cells are at their indices. Error rises with distance, so each distance has one colour."""
+    survives = np.isfinite(found.distance)
+    steps, first, rank = np.unique(found.distance, return_index=True, return_inverse=True)
+    count, errors = int(np.isfinite(steps).sum()), found.error.ravel()[first]
+    colours = sample_colorscale("YlGnBu", np.linspace(0.12, 0.85, max(count, 2)).tolist())[:count]
+    colours += [faded(MARKS["attacked"].colour, 0.22)] * (len(steps) - count)
+    names = [
+        f"{figure(error)} ({counted(int(step), 'step')})"
+        if math.isfinite(step)
+        else f"{figure(error)} (nothing survives)"
+        for step, error in zip(steps, errors, strict=True)
+    ]
+    rank = rank.reshape(survives.shape)
+    H, F = found.placement_budgets.tolist(), found.attack_budgets.tolist()
+    rows, columns = (index.ravel().tolist() for index in np.indices(survives.shape))
+    bands = [[(i + edge) / len(steps), c] for i, c in enumerate(colours) for edge in (0, 1)]
+    cells = {"type": "heatmap", "z": rank.tolist(), "zmin": -0.5, "zmax": len(steps) - 0.5}
+    cells |= {"colorscale": bands, "showscale": False, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
+    dots = {"type": "scatter", "mode": "markers"}
+    # A heat map cannot be clicked in Streamlit, so an unseen point lies on each cell.
+    targets = dots | {
+        "x": columns,
+        "y": rows,
+        "text": [
+            f"H = {H[j]:,}, F = {F[i]:,}<br>Error {names[rank[i, j]]}"
+            for i, j in zip(rows, columns, strict=True)
+        ],
+        "hovertemplate": "%{text}<extra></extra>",
+        "marker": {"opacity": 0},
+        "showlegend": False,
+    }
+    quiet = dots | {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
+    keyed = {*np.linspace(0, count - 1, min(count, _KEYS)).round().astype(int).tolist()}
+    keys = [
+        quiet
+        | {
+            "x": [None],
+            "y": [None],
+            "name": names[i],
+            "marker": {"symbol": "square", "size": 14, "color": colours[i]},
+        }
+        for i in sorted(keyed)
+    ]
+    lost_rows, lost_columns = (index.tolist() for index in np.nonzero(~survives))
+    cross = {"symbol": MARKS["attacked"].symbol, "color": MARKS["attacked"].colour, "size": 5}
+    keys += [
+        quiet | {"x": lost_columns, "y": lost_rows, "name": names[-1], "marker": cross}
+    ] * bool(lost_rows)
+    ring = {"size": 13, "color": "white", "line": {"color": "black", "width": 3}}
+    here = quiet | {
+        "x": [H.index(budgets[0])],
+        "y": [F.index(budgets[1])],
+        "name": "Your budgets",
+        "marker": ring,
+    }
+    return chart(
+        [cells, targets, *keys, here],
+        f"Predicted {objective} error after the attack",
+        _axis("Placement budget H", H),
+        _axis("Attack budget F", F),
+        500,
+        hovermode="closest",
+        hoverdistance=-1,
+    ).update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+
+
+def _axis(title: str, budgets: list[int]) -> dict[str, object]:
+    places = list(
+        range(0, len(budgets), math.ceil(len(budgets) / (16 if budgets[-1] < 1000 else 6)))
+    )
+    return {
+        "title": {"text": title},
+        "tickvals": places,
+        "ticktext": [figure(budgets[place]) for place in places],
+        "range": [-0.5, len(budgets) - 0.5],
+        "showgrid": False,
+        "fixedrange": True,
+    }

@@ -1,0 +1,77 @@
+"""The paper's answer against the optimum: gap and bound by noise, and the gap over many draws."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.views.charts.axes import Scale, chart
+from pages.views.theme import ACTUAL, BOUND, PREDICTED
+from solver.analysis.gaps import Gap
+from solver.analysis.study import Summary
+from solver.model.phrases import counted, percent
+
+_EDGES = (0, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, math.inf)
+_BINS = ("0", "≤ 1%", "≤ 3%", "≤ 10%", "≤ 30%", "≤ 100%", "≤ 300%", "≤ 1000%", "more")
+
+
+def gap_chart(
+    levels: Sequence[float], gaps: Sequence[Gap], title: str, height: int = 320
+) -> go.Figure:
+    """A gap whose optimum is unproven is only a lower bound, and is drawn as one."""
+    proven = [gap.gap if gap.proven else math.nan for gap in gaps]
+    unproven = [math.nan if gap.proven else gap.gap for gap in gaps]
+    bounds = [gap.bound for gap in gaps]
+    scale, levels = Scale([*proven, *unproven, *bounds]), levels[: len(gaps)]
+    name = "No finite bound" if gaps and all(map(math.isinf, bounds)) else "Bound"
+    traces = [
+        scale.line(name, levels, bounds, mode="lines", line={"color": BOUND, "dash": "dash"}),
+        scale.line("True gap", levels, proven, mode="lines+markers", line={"color": ACTUAL}),
+    ]
+    if not all(gap.proven for gap in gaps):
+        style = {"symbol": "triangle-up-open", "color": ACTUAL, "size": 10}
+        traces.append(scale.line("Gap is at least", levels, unproven, mode="markers", marker=style))
+    x = {"title": {"text": "Sensor noise σv²"}, "hoverformat": ".3g"}
+    return chart(traces, title, x, scale.axis("Gap in trace"), height, hovermode="x")
+
+
+def histogram(summary: Summary, title: str) -> go.Figure:
+    """The bins widen, as the gaps run from 0 to many times the optimum."""
+    counts = np.bincount(np.searchsorted(_EDGES, summary.relative), minlength=len(_EDGES)).tolist()
+    names, colours = list(_BINS), [ACTUAL] * len(_BINS)
+    if left_out := sum(summary.left_out.values()):
+        names, counts, colours = [*names, "no value"], [*counts, left_out], [*colours, PREDICTED]
+    bars = {
+        "type": "bar",
+        "x": names,
+        "y": counts,
+        "text": counts,
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": colours},
+        "hovertemplate": "%{x}: %{y} draws<extra></extra>",
+    }
+    x = {"title": {"text": "Gap as a share of the optimum"}, "type": "category"}
+    return chart([bars], title, x, {"title": {"text": "Draws"}, "rangemode": "tozero"}, 280)
+
+
+def missing_points(gaps: Sequence[Gap]) -> str:
+    """What a gap chart leaves out, and why."""
+    reasons = {
+        "no gap, as both errors are infinite or one is not trusted": (g.gap for g in gaps),
+        "no bound, as the worst attack is unproven": (g.bound for g in gaps),
+    }
+    counts = {why: sum(map(math.isnan, values)) for why, values in reasons.items()}
+    return " ".join(
+        f"At {counted(n, 'level')} of noise there is {why}." for why, n in counts.items() if n
+    )
+
+
+def summary_text(summary: Summary) -> str:
+    parts = [f"{count:,} with {why}" for why, count in summary.left_out.items()]
+    text = f"{counted(summary.unbounded, 'draw')} had no finite bound."
+    if summary.relative:
+        median, high = (percent(summary.quantile(share)) for share in (0.5, 0.9))
+        text = f"Median gap {median}, 90th percentile {high}. {text}"
+    return f"{text} Not counted in those gaps: {', '.join(parts)}." if parts else text

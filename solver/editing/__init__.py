@@ -1,1 +1,0 @@
-"""Making and changing scenarios. Each function returns a new one."""

@@ -1,0 +1,50 @@
+"""Covariances as factors S, with P = S Sᵀ: they stay positive and keep twice the digits."""
+
+import numpy as np
+
+from solver.model.checks import Floats
+
+
+class Untrusted(ArithmeticError):
+    """Double precision was not enough for an answer that passes its checks."""
+
+
+def trace(factor: Floats) -> float:
+    return float(np.square(factor).sum())
+
+
+def compressed(factor: Floats) -> Floats:
+    """The same covariance with no more columns than rows."""
+    if factor.shape[1] <= factor.shape[0]:
+        return factor
+    return np.asarray(np.linalg.qr(factor.T, mode="r")).T
+
+
+def stein_factor(dynamics: Floats, forcing: Floats) -> Floats | None:
+    """A factor of Σₘ Fᵐ G Gᵀ (Fᵐ)ᵀ, by doubling; None if the sum does not converge."""
+    factor, power = forcing, dynamics
+    for _ in range(60):
+        size = trace(power)
+        if size < 1e-18:
+            return factor
+        if not size < 1e150:
+            break
+        factor = compressed(np.hstack([factor, power @ factor]))
+        power = power @ power
+    return None
+
+
+def measure(factor: Floats, rows: Floats) -> tuple[Floats, Floats]:
+    """The posterior factor and the gain L after measuring `rows` with unit noise."""
+    if rows.size == 0 or factor.size == 0:
+        return factor, np.zeros((len(factor), len(rows)))
+    wide = len(rows) < factor.shape[1]
+    left, strength, right = np.linalg.svd(rows @ factor, full_matrices=wide)
+    turned, seen = factor @ right.T, len(strength)
+    shrink = 1 / np.hypot(1.0, strength)
+    turned[:, :seen] *= shrink
+    return turned, (turned[:, :seen] * (strength * shrink)) @ left.T
+
+
+def predict(dynamics: Floats, disturbance: Floats, factor: Floats) -> Floats:
+    return compressed(np.column_stack([dynamics @ factor, disturbance]))

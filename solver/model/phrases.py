@@ -1,0 +1,38 @@
+"""Numbers, counts and lists of names, as a person reads them."""
+
+import math
+from collections.abc import Sequence
+
+_NAMED = 5
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number for a person to read.
+
+    >>> figure(0.73081), figure(123456.7), figure(3.2e-9), figure(math.inf), figure(math.nan)
+    ('0.7308', '123,457', '3.2e-09', '∞', 'unknown')
+    """
+    if not math.isfinite(value):
+        return "∞" if math.isinf(value) else "unknown"
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e7 else f"{value:.{digits}g}"
+
+
+def percent(share: float) -> str:
+    return f"{figure(100 * share, 3)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(label: str, length: int = 40) -> str:
+    return label if len(label) <= length else label[: length - 1] + "…"
+
+
+def listed(labels: Sequence[str], nodes: Sequence[int], last: str = "and") -> str:
+    names = [shortened(labels[node]) for node in nodes[: _NAMED + 1]]
+    if len(nodes) > _NAMED + 1:
+        names[-1] = f"{len(nodes) - _NAMED:,} more"
+    text = f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else "".join(names)
+    # A bare number would read as a count.
+    return f"node{'s' * (len(names) > 1)} {text}" if names and names[0].isdigit() else text

@@ -1,0 +1,118 @@
+"""Algorithm 1 for every pair of budgets at once, from one pass over the nodes by distance."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.model.checks import MAX_AMOUNT, Floats, Integers
+from solver.model.errors import LimitError
+from solver.model.instance import Instance
+from solver.model.results import Objective
+from solver.paper.distances import distances, layers
+from solver.paper.knapsack import undominated
+from solver.paper.predicted import predicted_at, prior_by_distance
+
+_TICKS = 41
+_MAX_PAIRS = 1_000_000
+_MAX_WORK = 200_000_000
+
+
+@dataclass(frozen=True)
+class BudgetMap:
+    """`distance[i, j]` and `error[i, j]` belong to `attack_budgets[i]` and `placement_budgets[j]`.
+
+    The distance is infinite where nothing survives. `least_budgets` gives, for each distance at
+    which it falls, the least H that keeps a sensor that near against the instance's own F.
+    """
+
+    placement_budgets: Integers
+    attack_budgets: Integers
+    distance: Floats
+    error: Floats
+    least_budgets: dict[int, int]
+
+
+def whole_span(inst: Instance) -> tuple[int, int]:
+    """The H and F past which nothing changes, or the present ones if those are larger."""
+    return (
+        max(min(int(inst.placement_costs.sum()), MAX_AMOUNT), inst.placement_budget, 1),
+        max(min(int(inst.attack_costs.sum()), MAX_AMOUNT), inst.attack_budget, 1),
+    )
+
+
+def usual_span(inst: Instance) -> tuple[int, int]:
+    """About twice the present budgets, and enough for a few sensors."""
+    H, F = whole_span(inst)
+    return (
+        min(H, max(2 * inst.placement_budget, 12, 4 * int(np.median(inst.placement_costs)))),
+        min(F, max(2 * inst.attack_budget, 12, 4 * int(np.median(inst.attack_costs)))),
+    )
+
+
+def budget_map(inst: Instance, span: tuple[int, int], objective: Objective = "prior") -> BudgetMap:
+    """The outcome for H and F from 0 to `span`."""
+    distance = distances(inst)
+    order, ends = layers(distance, np.flatnonzero(np.isfinite(distance)))
+    h, f = inst.placement_costs[order], inst.attack_costs[order]
+    H, F = _ticks(inst.placement_budget, span[0]), _ticks(inst.attack_budget, span[1])
+    frontier = _Frontier(enough=int(F[-1]) + 1)
+    held = np.full((len(F), len(H)), math.inf)
+    least: dict[int, int] = {}
+    cheapest = math.inf
+    for start, end in zip([0, *ends[:-1].tolist()], ends.tolist(), strict=True):
+        items = zip(h[start:end].tolist(), f[start:end].tolist(), strict=True)
+        if not sum(frontier.add(*item) for item in items):
+            continue
+        reach = int(distance[order[start]])
+        best = frontier.values[np.searchsorted(frontier.costs, H, side="right") - 1]
+        held[np.isinf(held) & (best > F[:, None])] = reach
+        holding = frontier.costs[frontier.values > inst.attack_budget]
+        if len(holding) and holding[0] < cheapest:
+            least[reach] = cheapest = int(holding[0])
+    return BudgetMap(H, F, held, _errors(inst, held, objective), least)
+
+
+def _ticks(present: int, top: int) -> Integers:
+    """Every whole budget if they are few, or else even steps; the present one is among them."""
+    step = -(-top // (_TICKS - 1))
+    return np.unique([*range(0, top, step), top, present]).astype(np.int64)
+
+
+class _Frontier:
+    """Undominated pairs of what a set of sensors costs to place and to remove."""
+
+    def __init__(self, enough: int) -> None:
+        self.costs, self.values = np.zeros((2, 1), dtype=np.int64)
+        self.enough, self.work = enough, 0
+        # An item that once added nothing can add nothing later, whatever comes between.
+        self.spent: set[tuple[int, int]] = set()
+
+    def add(self, cost: int, value: int) -> bool:
+        """Take one more sensor into account, and say whether that changed anything."""
+        if (cost, value) in self.spent:
+            return False
+        self.work += len(self.costs)
+        if len(self.costs) > _MAX_PAIRS or self.work > _MAX_WORK:
+            raise LimitError(
+                "The map was not computed: these costs have too many different totals. "
+                "Round the costs to fewer digits."
+            )
+        costs = np.concatenate([self.costs, self.costs + cost])
+        values = np.concatenate([self.values, np.minimum(self.values + value, self.enough)])
+        kept = undominated(costs, values)
+        costs, values = costs[kept], values[kept]
+        if np.array_equal(costs, self.costs) and np.array_equal(values, self.values):
+            self.spent.add((cost, value))
+            return False
+        self.costs, self.values = costs, values
+        return True
+
+
+def _errors(inst: Instance, held: Floats, objective: Objective) -> Floats:
+    survives = np.isfinite(held)
+    steps = held[survives].astype(int)
+    curve = np.append(0.0, prior_by_distance(inst, int(steps.max(initial=0))))
+    error = np.full(held.shape, 0.0 if survives.all() else predicted_at(inst, math.inf).prior)
+    error[survives] = curve[steps + (objective == "prior")]
+    return error

@@ -1,0 +1,73 @@
+"""What a user may say about a file, and the record of what was assumed where they did not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias, get_args
+
+from solver.model import checks
+from solver.model.errors import FormatError, SensorLabError
+
+Orientation: TypeAlias = Literal["system", "adjacency"]
+TableKind: TypeAlias = Literal["edges", "matrix"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `solver.load`, which describes them. None leaves the choice to the reader."""
+
+    directed: bool | None = None
+    orientation: Orientation | None = None
+    table: TableKind | None = None
+    header: bool | None = None
+    weight: str | Literal[False] | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        words = {
+            "orientation": get_args(Orientation),
+            "table": get_args(TableKind),
+            "decimal": ".,",
+        }
+        for name, value in vars(self).items():
+            if value is None or (name == "weight" and value is False):
+                continue
+            if name in words:
+                checks.option(name, value, words[name])
+            elif name not in ("directed", "header"):
+                checks.text(name, value)
+            elif not isinstance(value, bool):
+                raise SensorLabError(f"{name} must be True or False; found {checks.shown(value)}.")
+
+
+@dataclass(frozen=True)
+class Switch:
+    """Another way to read the file: what its button says, and the option that it sets."""
+
+    label: str
+    option: str
+    value: Any
+
+
+@dataclass
+class Log:
+    """What a reader understood, in sentences, and the switches that it offers."""
+
+    options: Options = field(default_factory=Options)
+    notes: list[str] = field(default_factory=list)
+    switches: list[Switch] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def offer(self, option: str, labels: Mapping[Any, str], taken: object = None) -> None:
+        for value, label in labels.items():
+            if value != taken and (switch := Switch(label, option, value)) not in self.switches:
+                self.switches.append(switch)
+
+
+def fault(line: int | None, cause: str) -> FormatError:
+    """An error that names the line, where the format has lines."""
+    return FormatError(f"Line {line}: {cause}" if line else cause[0].upper() + cause[1:])

@@ -1,0 +1,1 @@
+"""Matrices and models of physical systems."""

@@ -1,0 +1,171 @@
+"""A table that is a matrix, with or without labels, and how to tell one from an edge list."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.model import checks
+from solver.model.errors import FormatError
+from solver.readers.draft import MAX_RECORDS, Draft, too_many
+from solver.readers.numbers import is_number, numbers
+from solver.readers.options import Log, fault
+from solver.readers.tables.cells import Table
+from solver.readers.tables.edge_table import named_header, read_edges, stated_direction
+from solver.readers.tables.matrix_labels import aligned
+from solver.scenario.scenario import check_size
+
+_ZERO = re.compile(r"(-?0([.,]0*)?([eE][-+]0+)?)?")
+_KINDS = {"edges": "Read it as an edge list", "matrix": "Read it as a matrix"}
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """The numbers begin at row `top` and column `left`. `labels` are those above the columns."""
+
+    top: int
+    left: int
+    labels: list[str] | None
+
+
+def read_table(table: Table, log: Log) -> Draft:
+    if not table.rows:
+        raise FormatError("The file has no nodes or edges.")
+    kind = log.options.table
+    if kind is None and (named_header(table) or stated_direction(table) is not None):
+        return read_edges(table, log)
+    table = table if kind == "edges" else aligned(table, log)
+    shape = _shape(table)
+    if kind is None:
+        kind = "matrix" if _seems_a_matrix(table, shape) else "edges"
+        body = table.rows[shape.top :]
+        square = len(body) == max(map(len, body), default=0) - shape.left
+        if square and len(body) <= 3 and not (shape.labels and shape.left):
+            how = "a matrix" if kind == "matrix" else "an edge list"
+            log.note(f"So small a table could be an edge list or a matrix. It was read as {how}.")
+            log.offer("table", _KINDS, kind)
+        elif kind == "matrix" and not square and not shape.labels:
+            log.offer("table", _KINDS, kind)
+    else:
+        log.offer("table", _KINDS, kind)
+    return _read_matrix(table, shape, log) if kind == "matrix" else read_edges(table, log)
+
+
+def _shape(table: Table) -> _Shape:
+    rows = table.rows
+    for top, head in enumerate(rows[:10]):
+        body = rows[top + 1 :]
+        # Labels both ways, with a corner cell or, as R writes them, without.
+        for labels in (head[1:], head):
+            if body and len(labels) == len(body) and _match(labels, head, body):
+                return _Shape(top + 1, 1, labels)
+    top = next((i for i, row in enumerate(rows[:10]) if _numeric(row[1:] or row)), 0)
+    words = sum(not is_number(row[0] or "0") for row in rows[top : top + 50])
+    square = len(rows) - top == len(rows[top]) > 2
+    left = int(words > square)  # In a square of numbers, one word is a bad cell and no label.
+    if square and not left and not rows[top][0] and all(map(is_number, rows[top][1:])):
+        return _Shape(top, 0, None)
+    if top + 1 < len(rows) and not rows[top][0] and all(rows[top][1:]):
+        return _Shape(top + 1, 1, rows[top][1:])
+    head = rows[top - 1] if top else []
+    if head and not head[0]:
+        return _Shape(top, 1, head[1:])
+    width = max(map(len, rows[top : top + 50])) - left
+    named = len(head) >= max(width, 2) and len(head) <= width + left
+    return _Shape(top, left, head[-width:] if named and width else None)
+
+
+def _numeric(cells: list[str]) -> bool:
+    """Mostly numbers, so that one bad cell is reported as such."""
+    return 2 * sum(is_number(cell or "0") for cell in cells[:50]) > len(cells[:50])
+
+
+def _match(labels: list[str], head: list[str], body: list[list[str]]) -> bool:
+    if set(labels) != {row[0] for row in body} or len(set(labels)) < len(labels):
+        return False
+    if not all(_numeric(row[1:]) for row in body[:20] if len(row) > 2):
+        return False
+    if all(map(is_number, head)):  # A matrix of numbers may begin with its own first column.
+        return len(labels) > 3 or (labels is head and len(body[0]) > len(head) > 2)
+    return len(labels) > 2 or not head[0] or all(_numeric(row[1:]) for row in body)
+
+
+def _seems_a_matrix(table: Table, shape: _Shape) -> bool:
+    body = [row[shape.left :] for row in table.rows[shape.top : shape.top + 200]]
+    count, width = len(table.rows) - shape.top, max(map(len, body), default=0)
+    if shape.labels and shape.left and len(shape.labels) == count:
+        return all(_numeric(row) for row in body if row) and (count > 2 or _labelled(table, shape))
+    if not body or not all(_numeric(row) for row in body if row):
+        return False
+    if shape.left:
+        words = any(cell and not is_number(cell) for row in body for cell in row[:1])
+        return not words and (count == width > 1 or (width > 3 and count < 3 * width))
+    ends = [tuple(row[:2]) for row in body]
+    whole = all(end.removesuffix(".0").isdigit() for pair in ends for end in pair)
+    if width > 3:
+        return not (whole and count >= 3 * width)
+    if count == width < 3:
+        return True
+    repeats = len(set(ends)) < len(ends) or any(len(set(pair)) == 1 for pair in ends)
+    zeros = any(not row[2].strip("0.,") for row in body if len(row) > 2)
+    if count == width:
+        return not whole or repeats or zeros
+    return count <= 4 and (not whole or zeros)
+
+
+def _labelled(table: Table, shape: _Shape) -> bool:
+    return set(shape.labels or ()) == {row[0] for row in table.rows[shape.top :]}
+
+
+def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
+    body, lines = table.rows[shape.top :], table.lines[shape.top :]
+    size, left = len(body), shape.left
+    width = len(shape.labels) if shape.labels else max(map(len, body), default=0) - left
+    check_size(size, 0)
+    for row, line in zip(body, lines, strict=True):
+        # Between labels an empty cell is a zero; without them a short row is more likely a slip.
+        found = len(row) - left
+        if found > width or (found < width and not shape.labels):
+            raise fault(line, f"the row has {found} numbers, but the matrix has {width} columns.")
+    if size != width:
+        raise FormatError(f"The matrix must be square; found {size} rows and {width} columns.")
+    if (skipped := shape.top - bool(shape.labels)) > 0:
+        log.note(f"Skipped the text above line {table.lines[skipped]}.")
+    names = [row[0] for row in body] if left else shape.labels or list(map(str, range(size)))
+    draft = Draft(f"matrix ({table.name})")
+    for name, line in zip(names, lines, strict=True):
+        draft.declare(name, {}, line)
+    columns = _column_order(draft, shape.labels, table.lines[shape.top - 1], log)
+    rows, places, cells = list[int](), list[int](), list[str]()
+    for index, row in enumerate(body):
+        zeros = {cell for cell in set(row) if _ZERO.fullmatch(cell)}
+        filled = [place for place, cell in enumerate(row[left:]) if cell not in zeros]
+        if len(cells) + len(filled) > MAX_RECORDS:
+            raise too_many("arcs")
+        rows += [index] * len(filled)
+        places += filled
+        cells += [row[left + place] for place in filled]
+    values = numbers(
+        cells,
+        lambda cell: (lines[rows[cell]], f"the entry in column {places[cell] + left + 1}"),
+        log,
+        comma_likely=table.comma_likely,
+    )
+    if any(len(row) - left < width or "" in row for row in body):
+        log.note("Empty cells were taken as 0.")
+    draft.matrix = sp.csr_array((values, (rows, columns[places])), (size, size))
+    return draft
+
+
+def _column_order(draft: Draft, labels: list[str] | None, line: int, log: Log) -> np.ndarray:
+    """Columns are matched to rows by label, or by position if the two share no label."""
+    if labels and set(labels) == draft.index.keys():
+        return np.array([draft.index[label] for label in labels])
+    if labels and (shared := draft.index.keys() & labels):
+        odd = next((label for label in labels if label not in shared), None)
+        cause = f"the column {checks.shown(odd)} has no row" if odd else "two columns share a label"
+        raise fault(line, f"{cause}. Rows and columns must have the same labels.")
+    if labels:
+        log.note("Row and column labels differ. Columns were matched to rows by position.")
+    return np.arange(len(draft.index))

@@ -1,0 +1,22 @@
+"""An edge list that a user types over a scenario's graph."""
+
+from solver.model.errors import SensorLabError
+from solver.readers.edges import weights_of
+from solver.readers.options import Log, Options
+from solver.readers.tables.cells import split_text
+from solver.readers.tables.edge_table import read_edges
+from solver.scenario import edits
+from solver.scenario.scenario import Scenario
+
+
+def with_edge_list(scenario: Scenario, text: str) -> Scenario:
+    table = split_text(text.replace("\r\n", "\n"))
+    if not table.rows:
+        raise SensorLabError("The edge list is empty. To start afresh, choose a blank sheet.")
+    # A first row that names a present node is an edge, whatever it looks like.
+    log = Log(Options(header=False if table.rows[0][0] in scenario.labels else None))
+    draft = read_edges(table, log, lone_nodes=True)
+    draft.two_way = [bool(kind) for kind in draft.two_way]
+    changed = edits.with_graph(scenario, list(draft.index), weights_of(draft, log))
+    mostly_new = 2 * len(draft.index.keys() & set(scenario.labels)) < changed.size
+    return changed.replace(positions=None) if mostly_new else changed

@@ -1,0 +1,34 @@
+"""Costs for all nodes at once."""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from solver.model import checks
+from solver.model.checks import Integers
+from solver.model.errors import SensorLabError
+from solver.paper.distances import distances
+from solver.scenario.scenario import Scenario
+
+CostRule: TypeAlias = Literal["constant", "random", "degree", "near", "far"]
+
+
+def bulk_costs(scenario: Scenario, rule: CostRule, low: int, high: int, seed: int = 0) -> Integers:
+    """`low` everywhere, or from `low` to `high`: at random, by degree, or dearest near or far."""
+    low, high = checks.amount("The cost", low), checks.amount("The highest cost", high)
+    if rule == "constant" or scenario.size == 0:
+        return np.full(scenario.size, low)
+    if low > high:
+        raise SensorLabError(f"The lowest cost, {low:,}, is above the highest, {high:,}.")
+    if rule == "random":
+        stream = np.random.default_rng(checks.amount("The seed", seed))
+        return stream.integers(low, high + 1, scenario.size)
+    if rule == "degree":
+        neighbours = abs(scenario.weights) + abs(scenario.weights.T)
+        score = (neighbours != 0).sum(axis=1) - (neighbours.diagonal() != 0)
+    else:
+        score = distances(scenario.instance)
+        score[np.isinf(score)] = score[np.isfinite(score)].max() + 1
+        score = -score if rule == "near" else score
+    share = (score - score.min()) / (np.ptp(score) or 1)
+    return low + np.rint(share * (high - low)).astype(np.int64)

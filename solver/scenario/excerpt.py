@@ -1,0 +1,29 @@
+"""The part that matters of a network too large to draw: input, sensors and the paths between."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import breadth_first_order
+
+from solver.model.arcs import adjacency_of
+from solver.model.checks import Integers
+
+MAX_SHOWN = 120
+_CONTEXT = 25
+
+
+def excerpt(weights: sp.csr_array, input_node: int, sensors: Sequence[int]) -> Integers:
+    """Sorted nodes to show. `sensors` come most important first, and are taken while they fit."""
+    order, parent = breadth_first_order(adjacency_of(weights), input_node)
+    shown = {input_node}
+    for sensor in sensors:
+        if len(shown) >= MAX_SHOWN:
+            break
+        node = sensor
+        # Of a path that is too long for the room left, the end at the sensor is kept.
+        while node >= 0 and node not in shown and len(shown) < MAX_SHOWN:
+            shown.add(node)
+            node = int(parent[node])
+    shown.update(order[: max(_CONTEXT - len(shown), 0)].tolist())
+    return np.array(sorted(shown))

@@ -1,0 +1,118 @@
+"""A whole scenario as the end of a URL. `docs/formats.md` specifies the token."""
+
+import base64
+import json
+import re
+import zlib
+from dataclasses import astuple
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+
+from solver.model.arcs import arcs_of, matrix_of
+from solver.model.dynamics import Dynamics
+from solver.model.errors import FormatError, LimitError, SensorLabError
+from solver.scenario.document import VERSION, check_version, plain
+from solver.scenario.scenario import Scenario, check_size
+
+MAX_QUERY = 2000
+"""A longer token goes in the fragment, which no server or proxy has to accept."""
+
+MAX_TOKEN = 1_000_000
+MAX_EXPANDED = 8_000_000
+IN_FRAGMENT, TOO_LARGE = "long", "none"
+
+# The order is part of format 1.
+_SCALARS = (
+    *("input_node", "input_variance", "placement_budget", "attack_budget", "problem", "method"),
+    *("objective", "seed", "layout", "title", "description", "lesson"),
+)
+_DAMAGED = "The link is damaged: part of it is missing or was changed. Ask for it to be sent again."
+
+
+def token_of(scenario: Scenario) -> str:
+    """Raises LimitError if the scenario is too large for a link."""
+    refusal = LimitError("This scenario is too large for a link. Send the scenario file instead.")
+    if scenario.weights.nnz + np.size(scenario.sensor_noise) > MAX_TOKEN // 2:
+        raise refusal
+    sources, targets, weights = arcs_of(scenario.weights)
+    parts = [
+        [getattr(scenario, name) for name in _SCALARS],
+        astuple(scenario.dynamics),
+        scenario.labels,
+        np.bincount(sources, minlength=scenario.size).tolist(),
+        (targets - sources).tolist(),
+        plain(weights),
+        None if scenario.positions is None else plain(scenario.positions.T),
+        scenario.placement_costs.tolist(),
+        scenario.attack_costs.tolist(),
+        plain(scenario.sensor_noise),
+        scenario.sensors,
+    ]
+    text = json.dumps(parts, ensure_ascii=False, separators=(",", ":")).encode()
+    if len(text) > MAX_EXPANDED:
+        raise refusal
+    # The closing letter keeps chat programs from dropping a final "-" or "_" as punctuation.
+    token = f"{VERSION}.{base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip('=')}z"
+    if len(token) > MAX_TOKEN:
+        raise refusal
+    return token
+
+
+def address_of(scenario: Scenario) -> str:
+    """What follows a page's path in the link to this scenario."""
+    try:
+        token = token_of(scenario)
+    except LimitError:
+        return f"?s={TOO_LARGE}"
+    return f"?s={token}" if len(token) <= MAX_QUERY else f"?s={IN_FRAGMENT}#s={token}"
+
+
+def parameter(link: str, name: str) -> str | None:
+    """The last value of this name in a link's query or fragment. Mail may have folded the link."""
+    found = re.findall(rf"[?&#]{name}=([^&#<>\"')\]]*)", "".join(unquote(link).split()))
+    return found[-1].rstrip(".,;") if found else None
+
+
+def scenario_of(token: str) -> Scenario:
+    if token == TOO_LARGE:
+        raise LimitError("That scenario was too large for a link. Open its saved file instead.")
+    if len(token) > MAX_TOKEN:
+        raise LimitError(f"The link is too long: the limit is {MAX_TOKEN:,} characters.")
+    if version := re.match(r"([0-9]{1,9})\.", token):
+        check_version(int(version[1]), "link")
+    if not (match := re.fullmatch(r"[0-9]+\.([A-Za-z0-9_-]+)z", token)):
+        raise FormatError(_DAMAGED)
+    try:
+        inflater = zlib.decompressobj()
+        text = inflater.decompress(base64.urlsafe_b64decode(match[1] + "=="), MAX_EXPANDED + 1)
+        if len(text) > MAX_EXPANDED:
+            raise LimitError(f"The link expands to over {MAX_EXPANDED // 10**6} MB, the limit.")
+        if not inflater.eof or inflater.unused_data:
+            raise FormatError(_DAMAGED)
+        return _from_parts(json.loads(text))
+    except SensorLabError:
+        raise
+    except (ValueError, TypeError, OverflowError, RecursionError, zlib.error):
+        raise FormatError(_DAMAGED) from None
+
+
+def _from_parts(parts: Any) -> Scenario:
+    scalars, dynamics, labels, degrees, offsets, weights, positions, h, f, noise, sensors = parts
+    size = len(labels)
+    check_size(size, len(offsets) - size)
+    if len(degrees) != size or min(degrees, default=0) < 0 or sum(degrees) != len(offsets):
+        raise FormatError(_DAMAGED)
+    sources = np.repeat(np.arange(size), np.array(degrees, dtype=np.int64))
+    return Scenario(
+        weights=matrix_of(size, sources, sources + np.array(offsets, dtype=np.int64), weights),
+        labels=labels,
+        dynamics=Dynamics(*dynamics),
+        positions=None if positions is None else np.transpose(positions),
+        placement_costs=h,
+        attack_costs=f,
+        sensor_noise=noise,
+        sensors=sensors,
+        **dict(zip(_SCALARS, scalars, strict=True)),
+    )

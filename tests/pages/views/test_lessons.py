@@ -1,0 +1,80 @@
+"""Each lesson's claim, and the outcome of its task, hold for its scenario."""
+
+import pytest
+
+import solver
+from pages.shell.samples import lesson_scenario
+from solver.paper.distances import distances
+from solver.scenario.subset_sum import question_of, subset_found, subset_sum_network
+from solver.search.problems import solve
+
+
+def answer(key, **changes):
+    scenario = lesson_scenario(key).replace(**changes)
+    found = solve(scenario.instance, scenario.problem, scenario.sensors, scenario.method)
+    measures = solver.predicted_error, solver.actual_error, solver.noise_bound
+    errors = [measure(scenario.instance, found.surviving).prior for measure in measures]
+    return found, [scenario.labels[node] for node in found.placed], errors
+
+
+def test_only_distance_matters():
+    scenario = lesson_scenario("distance")
+
+    def errors(*names):
+        added = [scenario.labels.index(name) for name in names]
+        assert not set(added) & set(scenario.sensors)
+        return answer("distance", sensors=[*scenario.sensors, *added])[2][:2]
+
+    assert errors("5", "6", "7") == pytest.approx(errors())
+    assert errors("2")[0] < errors()[0]
+
+
+def test_the_attacker_peels_layers():
+    assert lesson_scenario("layers").attack_budget == 3
+    attacks = [answer("layers", attack_budget=F)[0] for F in (3, 4, 5, 6)]
+    assert attacks[0] == attacks[1] == attacks[2]
+    assert attacks[3].distance == attacks[0].distance + 1
+
+
+def test_resilience_is_a_knapsack():
+    scenario = lesson_scenario("knapsack")
+    found, placed, _ = answer("knapsack")
+    near = [node for node, steps in enumerate(distances(scenario.instance)) if steps <= 1]
+    bargain = max(near, key=lambda n: scenario.attack_costs[n] / scenario.placement_costs[n])
+    assert (scenario.labels[bargain], placed, found.distance) == ("A", ["B", "C"], 1)
+    found, placed, _ = answer("knapsack", attack_budget=10)
+    assert "Fort" in placed
+    assert found.distance > 1
+
+
+def test_the_network_answers_subset_sum():
+    sizes, target = question_of(lesson_scenario("np-hard"))
+    assert sum(subset_found(sizes, answer("np-hard")[0])) == target
+    assert (
+        subset_found(sizes, solver.place_resilient(subset_sum_network(sizes, 16).instance)) is None
+    )
+
+
+def test_what_noise_changes():
+    scenario = lesson_scenario("noise")
+    _, placed, (predicted, actual, bound) = answer("noise")
+    assert len(placed) == 1
+    assert predicted < actual < bound
+    doubled = answer("noise", sensor_noise=2 * scenario.sensor_noise)[2][2]
+    assert doubled - predicted == pytest.approx(2 * (bound - predicted))
+    exact, _, errors = answer("noise", method="exact")
+    assert scenario.placement_costs[list(exact.placed)].sum() == scenario.placement_budget
+    assert errors[1] < actual
+    assert answer("noise", method="exact", sensor_noise=0)[2] == pytest.approx([predicted] * 3)
+
+
+def test_the_nearest_is_not_the_best():
+    _, placed, errors = answer("nearest")
+    assert (placed, errors[:2]) == (["Near"], pytest.approx([1, 16]))
+    _, placed, errors = answer("nearest", method="exact")
+    assert (placed, errors[1]) == (["Far"], pytest.approx(2))
+
+
+def test_paths_cancel():
+    found, placed, _ = answer("cancelling", placement_budget=1)
+    assert (placed, found.distance) == (["Meet"], 4)

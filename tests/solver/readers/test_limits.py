@@ -1,0 +1,94 @@
+"""Hostile and damaged files end in our own error, before they can use up the machine."""
+
+import gzip
+from contextlib import suppress
+
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import solver
+from solver.scenario.document import write_document
+from tests.solver.readers.files import NAMED, UNNAMED, opened, written, zipped
+
+BIG = 51 * 2**20
+ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
+
+
+def npy_header(stream):
+    header = {"descr": "<f8", "fortran_order": False, "shape": (90_000, 90_000)}
+    np.lib.format.write_array_header_1_0(stream, header)
+
+
+TOO_LARGE = {
+    "bytes.csv": lambda: bytes(BIG),
+    "gzip.csv": lambda: gzip.compress(bytes(BIG), 1),
+    "zip.xlsx": lambda: written(zipped, "[Content_Types].xml", bytes(BIG)),
+    "nodes.csv": lambda: "".join(f"a{i},b{i}\n" for i in range(50_001)),
+    "arcs.csv": lambda: "a,b\n" * 1_200_000,
+    "arcs.gml": lambda: "graph [" + "edge [ source 1 target 2 ]" * 1_200_000,
+    "full.csv": lambda: ("1," * 1099 + "1\n") * 1100,
+    "nodes.net": lambda: "*Vertices 1000000000000\n",
+    "nodes.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n9999999 9999999 0\n",
+    "arcs.mtx": lambda: "%%MatrixMarket matrix coordinate real general\n9999 9999 99999999\n",
+    "dense.mtx": lambda: "%%MatrixMarket matrix array real general\n90000 90000\n",
+    "declared.npy": lambda: written(npy_header),
+    "sparse.mat": lambda: written(scipy.io.savemat, {"A": sp.csc_matrix((200_000, 200_000))}),
+    "zeros.mat": lambda: written(
+        scipy.io.savemat, {"A": np.zeros((2700, 2700))}, do_compression=True
+    ),
+    "deep.gml": lambda: "graph [ " + "a [ " * 5000,
+    "deep.dot": lambda: "digraph " + "{" * 5000,
+    "deep.json": lambda: "[" * 100_000,
+    "deep.graphml": lambda: "<graphml>" + "<a>" * 5000,
+    "product.dot": lambda: "digraph {{ {0} -> {0} }}".format(
+        "{" + " ".join(map(str, range(20_000))) + "}"
+    ),
+}
+
+
+@pytest.mark.parametrize("name", TOO_LARGE)
+def test_past_a_limit_a_file_is_refused(name):
+    with pytest.raises(solver.LimitError):
+        opened(TOO_LARGE[name](), name)
+
+
+def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
+    (secret := tmp_path / "secret").write_text("hidden")
+    for entities in (f'<!ENTITY e0 "a">{ENTITIES}', f'<!ENTITY e12 SYSTEM "{secret.as_uri()}">'):
+        text = f'<!DOCTYPE graphml [{entities}]><graphml><node id="a">&e12;</node></graphml>'
+        with pytest.raises(solver.FormatError, match="entities"):
+            opened(text.replace("<!DOCTYPE", "<?xml version='1.0'?><!DOCTYPE"), "a.graphml")
+
+
+# A .mat file is read by a child process, which is too slow to start for each example.
+SEEDS = {name: data for name, data in (NAMED | UNNAMED).items() if not name.endswith(".mat")}
+SEEDS["scenario.json"] = write_document(opened(NAMED["edges.csv"]))
+PIECES = [*'"\n,;[]{}<>-#%*\\ \0', "", "1e999", "-1", "null", "9" * 30, "é", "²", "&#0;", "[]"]
+DAMAGE = st.tuples(st.integers(0, 9999), st.integers(0, 12), st.sampled_from(PIECES))
+
+
+def damaged(content, edits):
+    data = content.encode() if isinstance(content, str) else content
+    for place, length, piece in edits:
+        start = place % (len(data) + 1)
+        data = data[:start] + piece.encode() + data[start + length :]
+    return data
+
+
+@pytest.mark.parametrize("name", SEEDS)
+@settings(max_examples=60)
+@given(edits=st.lists(DAMAGE, min_size=1, max_size=4))
+def test_a_damaged_file_is_read_or_refused_and_never_crashes(name, edits):
+    with suppress(solver.SensorLabError):
+        scenario = opened(damaged(SEEDS[name], edits), name)
+        assert scenario.notes[0].startswith("Read as")
+        assert np.isfinite(scenario.weights.data).all()
+
+
+def test_a_damaged_matlab_file_gets_a_message():
+    with pytest.raises(solver.FormatError, match="damaged"):
+        opened(damaged(UNNAMED["five.mat"], [(200, 4, "1e99")]), "a.mat")
