@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 from solver.kalman.bound import bound_of
 from solver.model import checks
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.phrases import figure, percent
 from solver.model.results import OBJECTIVES, PROBLEMS, Method, Objective, Problem, Solution
 from solver.paper.predicted import predicted_at
@@ -65,7 +65,7 @@ def suboptimality(
     """
     checks.option("The problem", problem, PROBLEMS)
     checks.option("The objective", objective, OBJECTIVES)
-    sensors = checks.nodes("The sensors", placed, inst.size)
+    sensors = checked_sensors(inst, placed)
     return gap_of(Evaluator(inst, objective, time_limit), problem, sensors)
 
 

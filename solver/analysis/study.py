@@ -17,7 +17,7 @@ from solver.kalman.bound import bound_of
 from solver.model import checks
 from solver.model.arcs import matrix_of
 from solver.model.dynamics import Dynamics
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.results import OBJECTIVES, PROBLEMS, Objective, Problem
 from solver.search.evaluator import Evaluator
 from solver.search.problems import by_distance
@@ -90,7 +90,7 @@ def run_study(
     inst, default = standard_setup() if inst is None else (inst, tuple(range(inst.size)))
     plan = _Plan(
         inst,
-        checks.nodes("The sensors", default if placed is None else placed, inst.size),
+        checked_sensors(inst, default if placed is None else placed),
         checks.amount("The seed", seed),
         checks.option("The objective", objective, OBJECTIVES),
         time_limit,

@@ -20,9 +20,8 @@ from solver.linalg.modes import (
     lasting_modes,
     upstream_of,
 )
-from solver.model import checks
 from solver.model.checks import Floats, Noise
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
 from solver.paper.distances import distances, hop_counts, nearest
 from solver.paper.predicted import prior_by_distance, waves
@@ -45,7 +44,7 @@ def actual_error(inst: Instance, sensors: Iterable[int]) -> Traces:
     >>> round(actual_error(Instance.from_matrix([[0, 1], [1, 2]]), [0]).prior, 9)
     16.0
     """
-    return Filters(inst).settle(checks.nodes("The sensors", sensors, inst.size)).traces
+    return Filters(inst).settle(checked_sensors(inst, sensors)).traces
 
 
 @dataclass(frozen=True)

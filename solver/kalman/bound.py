@@ -17,9 +17,8 @@ import numpy as np
 from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters, noise_among
 from solver.kalman.deflation import System, deflate
 from solver.linalg.factors import Untrusted, stein_factor, trace
-from solver.model import checks
 from solver.model.checks import Floats
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
 from solver.paper.distances import nearest
 from solver.paper.predicted import predicted_at
@@ -37,7 +36,7 @@ def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
     >>> round(noise_bound(inst, [1]).prior, 9), noise_bound(inst, [0]).prior
     (2.6, inf)
     """
-    return bound_of(Filters(inst), checks.nodes("The sensors", sensors, inst.size))
+    return bound_of(Filters(inst), checked_sensors(inst, sensors))
 
 
 def bound_of(filters: Filters, sensors: Sequence[int]) -> Traces:

@@ -109,24 +109,41 @@ def costs(name: str, values: Any, names: Sequence[str]) -> Integers:
     return frozen(result)
 
 
-def node(name: str, value: object, size: int) -> int:
-    if not isinstance(value, Integral) or isinstance(value, bool) or not 0 <= int(value) < size:
-        raise SensorLabError(
-            f"{name} must be a node's index, from 0 to {size - 1}; found {shown(value)}."
-        )
-    return int(value)
+def node(name: str, value: object, names: Sequence[str]) -> int:
+    return node_list(name, [value], names)[0]
 
 
-def nodes(name: str, values: Any, size: int) -> tuple[int, ...]:
+def node_list(name: str, values: Iterable[Any], names: Sequence[str]) -> list[int]:
+    """Nodes, each given by its index or its name, as indices in the same order."""
+    listed, size = list(values), len(names)
+    if set(map(type, listed)) == {int} and min(listed) >= 0 and max(listed) < size:
+        return listed
+    by_name = any(isinstance(value, str) for value in listed)
+    index = {label: node for node, label in enumerate(names)} if by_name else {}
+    for value in listed:
+        if isinstance(value, str):
+            if value not in index:
+                raise SensorLabError(f"{name} must be a node; none is named {shown(value)}.")
+        elif (
+            not isinstance(value, Integral)
+            or value is True
+            or value is False
+            or not (0 <= int(value) < size)
+        ):
+            raise SensorLabError(
+                f"{name} must be a node's index, from 0 to {size - 1}, or its name; "
+                f"found {shown(value)}."
+            )
+    return [index[value] if isinstance(value, str) else int(value) for value in listed]
+
+
+def nodes(name: str, values: Any, names: Sequence[str]) -> tuple[int, ...]:
     """A set of nodes as sorted, distinct indices."""
     if isinstance(values, str) or not isinstance(values, Iterable):
-        raise SensorLabError(f"{name} must be a list of node indices; found {shown(values)}.")
+        raise SensorLabError(f"{name} must be a list of nodes; found {shown(values)}.")
     if isinstance(values, np.ndarray):
-        return nodes(name, values.tolist(), size)
-    listed = list(values)
-    if set(map(type, listed)) != {int} or min(listed) < 0 or max(listed) >= size:
-        listed = [node(f"Each of {name.lower()}", value, size) for value in listed]
-    return tuple(sorted(set(listed)))
+        return nodes(name, values.tolist(), names)
+    return tuple(sorted(set(node_list(f"Each of {name.lower()}", values, names))))
 
 
 def text(name: str, value: object) -> str:

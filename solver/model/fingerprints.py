@@ -17,6 +17,8 @@ def digest(*values: Any) -> bytes:
             if isinstance(part, np.ndarray):
                 state.update(f"{part.dtype}{part.shape}".encode())
                 state.update(part.tobytes())
+            elif isinstance(part, ByContent):
+                state.update(part._digest)
             else:
                 state.update(repr(part).encode())
             state.update(b"\0")

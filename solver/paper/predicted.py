@@ -12,11 +12,10 @@ import scipy.sparse as sp
 
 from solver.linalg.factors import stein_factor
 from solver.linalg.modes import LASTING
-from solver.model import checks
 from solver.model.checks import Floats
 from solver.model.dynamics import spectral_radius
 from solver.model.errors import SensorLabError
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
 from solver.paper.distances import distances, hop_counts, nearest
 
@@ -32,7 +31,7 @@ def predicted_error(inst: Instance, sensors: Iterable[int]) -> Traces:
     >>> predicted_error(Instance.from_matrix([[0, 1], [1, 2]]), [1])
     Traces(prior=2.0, posterior=1.0, reason='')
     """
-    chosen = checks.nodes("The sensors", sensors, inst.size)
+    chosen = checked_sensors(inst, sensors)
     return predicted_at(inst, nearest(distances(inst), chosen))
 
 

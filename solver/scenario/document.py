@@ -85,7 +85,7 @@ def read_document(document: dict[str, Any]) -> Scenario:
 
     def node_of(reference: object, where: str) -> int:
         if not isinstance(reference, str):
-            return checks.node(f"A node of {where}", reference, len(names))
+            return checks.node(f"A node of {where}", reference, names)
         if reference not in index:
             raise FormatError(f"{checks.shown(reference)}, in {where}, is not among the nodes.")
         return index[reference]

@@ -1,7 +1,6 @@
 """The document that a user edits, saves and shares. Unlike an `Instance` it may be half drawn."""
 
-import dataclasses
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -9,12 +8,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.model import checks
-from solver.model.checks import Floats, Integers, Noise
+from solver.model.checks import Floats
 from solver.model.dynamics import Dynamics
 from solver.model.errors import LimitError, SensorLabError
-from solver.model.fingerprints import ByContent
-from solver.model.instance import Instance, checked_terms
+from solver.model.instance import Instance
 from solver.model.results import METHODS, OBJECTIVES, PROBLEMS, Method, Objective, Problem
+from solver.model.terms import INPUT_FORMS, Terms, with_input_fields
 
 MAX_NODES = 100_000
 MAX_ARCS = 1_000_000
@@ -24,7 +23,7 @@ LAYOUTS: tuple[Layout, ...] = get_args(Layout)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Scenario(ByContent):
+class Scenario(Terms):
     """A graph, the rule that makes A of it, and the question that is asked about it.
 
     `weights` is the graph in A's convention (see `solver.arcs`). `positions` is (n, 2), with y
@@ -33,16 +32,8 @@ class Scenario(ByContent):
     """
 
     weights: sp.csr_array
-    labels: tuple[str, ...]
     dynamics: Dynamics
     positions: Floats | None
-    input_node: int | None
-    input_variance: float
-    sensor_noise: Noise
-    placement_costs: Integers
-    placement_budget: int
-    attack_costs: Integers
-    attack_budget: int
     sensors: tuple[int, ...] = ()
     problem: Problem = "resilient"
     method: Method = "distance"
@@ -52,20 +43,16 @@ class Scenario(ByContent):
     title: str = ""
     description: str = ""
     lesson: str = ""
-    notes: tuple[str, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
         weights = checks.square_matrix(self.weights)
         size = weights.shape[0]
         check_size(size, weights.nnz - np.count_nonzero(weights.diagonal()))
-        labels = checks.labels(self.labels, size)
-        if self.input_node is not None:
-            self._settle(input_node=checks.node("The input node", self.input_node, size))
+        self._check_terms(size)
         self._settle(
             weights=weights,
-            labels=labels,
             positions=_positions(self.positions, size),
-            sensors=checks.nodes("The sensors", self.sensors, size),
+            sensors=checks.nodes("The sensors", self.sensors, self.labels),
             problem=checks.option("The problem", self.problem, PROBLEMS),
             method=checks.option("The method", self.method, METHODS),
             objective=checks.option("The objective", self.objective, OBJECTIVES),
@@ -74,7 +61,6 @@ class Scenario(ByContent):
             title=checks.text("The title", self.title),
             description=checks.text("The description", self.description),
             lesson=checks.text("The lesson", self.lesson),
-            **checked_terms(self, labels),
         )
 
     @classmethod
@@ -85,22 +71,18 @@ class Scenario(ByContent):
             "labels": None,
             "dynamics": Dynamics(),
             "positions": None,
-            "input_node": 0 if weights.shape[0] else None,
-            "input_variance": 1.0,
             "sensor_noise": 0.0,
             "placement_costs": 1,
             "placement_budget": 3,
             "attack_costs": 1,
             "attack_budget": 2,
         }
-        return cls(weights=weights, **(defaults | given))
-
-    @property
-    def size(self) -> int:
-        return len(self.labels)
+        if weights.shape[0] and given.keys().isdisjoint(INPUT_FORMS):
+            given["input_node"] = 0
+        return cls(weights=weights, **with_input_fields(defaults | given))
 
     def replace(self, **changes: Any) -> "Scenario":
-        changed = dataclasses.replace(self, **changes)
+        changed = super().replace(**changes)
         if "_matrix" in vars(self) and changes.keys().isdisjoint(("weights", "dynamics")):
             vars(changed)["_matrix"] = self._matrix
         return changed
@@ -114,20 +96,7 @@ class Scenario(ByContent):
         """The problem to solve. Raises, with a hint, while the scenario is not complete."""
         if self.size == 0:
             raise SensorLabError("The network is empty: it needs at least one node.")
-        if self.input_node is None:
-            raise SensorLabError("No node is the input: choose where the disturbance enters.")
-        return Instance(
-            matrix=self._matrix,
-            labels=self.labels,
-            input_node=self.input_node,
-            input_variance=self.input_variance,
-            sensor_noise=self.sensor_noise,
-            placement_costs=self.placement_costs,
-            placement_budget=self.placement_budget,
-            attack_costs=self.attack_costs,
-            attack_budget=self.attack_budget,
-            notes=self.notes,
-        )
+        return Instance(matrix=self._matrix, **self.terms)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.size} nodes, {self.weights.nnz} arcs>"

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from solver.model import checks
 from solver.model.errors import SensorLabError
-from solver.model.instance import Instance
+from solver.model.instance import Instance, checked_sensors
 from solver.model.results import METHODS, OBJECTIVES, Method, Objective, Problem, Progress, Solution
 from solver.paper import algorithms
 from solver.paper.distances import distances
@@ -97,7 +97,7 @@ def solve(
     checks.time_limit(time_limit)
     if progress is not None and not callable(progress):
         raise SensorLabError(f"progress must be a function; found {checks.shown(progress)}.")
-    placed = checks.nodes("The sensors", sensors, inst.size)
+    placed = checked_sensors(inst, sensors)
     if method == "distance":
         return by_distance(inst, distances(inst), problem, placed)
     evaluator = Evaluator(inst, objective, time_limit)

@@ -3,10 +3,11 @@ import pytest
 import solver
 from solver.analysis.game import judge, with_pick
 from solver.analysis.wording import answer
+from solver.model.dynamics import Dynamics
 from solver.scenario.scenario import Scenario
 from tests.solver.kalman.test_errors import chain
 
-RULE = solver.dynamics.Dynamics("given")
+RULE = Dynamics("given")
 PATH = Scenario.of(chain(5, 1.0), dynamics=RULE, labels=list("ABCDE"), sensors=[0, 1, 2, 4])
 
 

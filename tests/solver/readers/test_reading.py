@@ -37,7 +37,9 @@ def test_every_matrix_format_gives_the_same_a(name):
 
 
 @pytest.mark.parametrize(
-    "write", [nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek], ids=str
+    "write",
+    [nx.write_graphml, nx.write_gexf, nx.write_gml, nx.write_pajek],
+    ids=lambda w: w.__name__,
 )
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_what_networkx_writes_is_read_as_networkx_holds_it(write, kind):

@@ -1,0 +1,101 @@
+"""Where the random disturbances enter: the matrix B of x[k+1] = A x[k] + B w[k]."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.model import checks
+from solver.model.checks import Floats
+from solver.model.errors import SensorLabError
+from solver.model.fingerprints import ByContent
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Disturbances(ByContent):
+    """Independent inputs: input k enters along column k of `directions` with `variances[k]`.
+
+    The two are kept apart, so that an input of variance 0 still has a place and a distance. An
+    input at one node has ± that node's unit vector as its direction.
+    """
+
+    directions: sp.csc_array
+    variances: Floats
+
+    def __post_init__(self) -> None:
+        directions = self.directions
+        directions.indices = directions.indices.astype(np.int32, copy=False)
+        directions.indptr = directions.indptr.astype(np.int32, copy=False)
+        for part in (directions.data, directions.indices, directions.indptr, self.variances):
+            checks.frozen(part)
+
+    @classmethod
+    def at_nodes(cls, variances: Mapping[Any, Any], names: Sequence[str]) -> "Disturbances":
+        """One input at each of these nodes, in the order given."""
+        nodes = checks.node_list("An input node", variances, names)
+        if len(set(nodes)) < len(nodes):
+            raise SensorLabError("A node is listed twice among the inputs.")
+        columns = np.ones(len(nodes)), np.array(nodes, dtype=np.int32), np.arange(len(nodes) + 1)
+        return cls(
+            sp.csc_array(columns, shape=(len(names), len(nodes))),
+            np.array([checks.variance("Input noise", each) for each in variances.values()]),
+        )
+
+    @classmethod
+    def of_matrix(cls, values: Any, size: int) -> "Disturbances":
+        """The columns of B, each driven with unit variance. A vector is one column."""
+        if not sp.issparse(values):
+            values = checks.real_array("The input matrix", values)
+        elif values.dtype.kind not in "biuf":
+            raise SensorLabError("The input matrix must hold real numbers only.")
+        if values.ndim == 1:
+            values = values.reshape(-1, 1)
+        if values.ndim != 2 or values.shape[0] != size:
+            raise SensorLabError(
+                f"The input matrix needs one row for each of the {size} nodes; found "
+                f"{' × '.join(map(str, values.shape)) or 'one number'}."
+            )
+        columns = sp.csc_array(values, dtype=np.float64, copy=True)
+        columns.sum_duplicates()
+        columns.eliminate_zeros()
+        alone = np.diff(columns.indptr) == 1
+        entries, variances = columns.indptr[:-1][alone], np.ones(columns.shape[1])
+        with np.errstate(over="ignore"):
+            if not np.isfinite(np.square(columns.data)).all():
+                raise SensorLabError("The input matrix must hold finite numbers, under 10^154.")
+        variances[alone] = np.square(columns.data[entries])
+        columns.data[entries] = np.sign(columns.data[entries])
+        return cls(columns, variances)
+
+    @property
+    def count(self) -> int:
+        return len(self.variances)
+
+    @property
+    def matrix(self) -> sp.csr_array:
+        """B, (n, m), for disturbances of unit variance."""
+        columns = self.directions.copy()
+        columns.data *= np.repeat(np.sqrt(self.variances), np.diff(columns.indptr))
+        columns.eliminate_zeros()
+        return sp.csr_array(columns)
+
+    @property
+    def nodes(self) -> tuple[int | None, ...]:
+        """Each input's node; None for one that enters at several, or nowhere."""
+        rows, starts = self.directions.indices.tolist(), self.directions.indptr.tolist()
+        return tuple(
+            rows[starts[k]] if starts[k + 1] - starts[k] == 1 else None for k in range(self.count)
+        )
+
+    @property
+    def touched(self) -> tuple[int, ...]:
+        """Every node at which some input enters, in ascending order."""
+        return tuple(np.unique(self.directions.indices).tolist())
+
+    def __repr__(self) -> str:
+        return f"<Disturbances: {self.count} on {self.directions.shape[0]} nodes>"
+
+
+NOT_GIVEN = Disturbances(sp.csc_array((0, 0)), np.zeros(0))
