@@ -1,0 +1,127 @@
+"""Every placement against the same attacker: the one who most raises the actual error."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from solver.model.errors import LimitError
+from solver.model.instance import Instance
+from solver.model.phrases import figure, listed
+from solver.model.results import Objective, Problem, Solution
+from solver.paper.predicted import predicted_error
+from solver.search.evaluator import Evaluator, mask_of
+from solver.search.problems import by_search, solve
+
+
+@dataclass(frozen=True)
+class Attack:
+    """A placement under one attack, and the actual error that is left; NaN if not known."""
+
+    solution: Solution
+    error: float
+
+
+@dataclass(frozen=True)
+class Score:
+    """A method's answer, made comparable with any other method's.
+
+    `shown` is what to draw and assess. For a resilient placement it is the method's placement,
+    with its proof, under the worst attack; in the other problems it is the method's own answer.
+    `worst` is the worst attack found (None if there is no attacker), and `proven` says that none
+    is worse. `other` is a second attack to show under `other_label`, where one is needed: the
+    paper's beside the worst, or in the attack problem the worst beside the method's.
+    `note` says all this in words, and is empty when there is nothing to add.
+    """
+
+    shown: Solution
+    worst: Attack | None = None
+    proven: bool = True
+    other: Attack | None = None
+    other_label: str = ""
+    note: str = ""
+
+
+def scored(
+    inst: Instance,
+    problem: Problem,
+    solution: Solution,
+    objective: Objective = "prior",
+    time_limit: float | None = None,
+    progress: Callable[[Score], bool | None] | None = None,
+) -> Score:
+    """Score any method's answer. `progress` gets the score so far, and may stop the search."""
+    if problem == "place" or not solution.placed:
+        return Score(solution)
+    try:
+        evaluator = Evaluator(inst, objective, time_limit)
+    except LimitError:
+        return Score(solution, proven=False, note=_NOT_COMPUTED)
+    paper = solve(inst, "attack", solution.placed, "distance", objective, time_limit)
+
+    def attack(found: Solution) -> Attack:
+        return Attack(found, evaluator.error(mask_of(found.surviving)))
+
+    def score(found: Solution) -> Score:
+        own, worst = attack(solution), attack(found)
+        if own.error > worst.error:
+            worst = own
+        if math.isnan(worst.error):
+            return Score(solution, own, proven=False, note=_NOT_COMPUTED)
+        if problem == "attack":
+            return _beside_worst(inst, own, worst, proven=found.proven)
+        same = _same_prediction(inst, worst.solution, paper, objective)
+        rival = None if same else attack(paper)
+        if rival and not _exceeds(worst.error, rival.error) and not math.isnan(rival.error):
+            worst, rival = rival, None
+        return _under_worst(inst, solution, worst, rival, proven=found.proven)
+
+    if solution.proven and solution.bounds is not None:  # Exact search has met that attacker.
+        return score(solution)
+    report = (lambda found: progress(score(found))) if progress else None
+    return score(by_search(evaluator, "attack", solution.placed, report))
+
+
+_NOT_COMPUTED = (
+    "The worst attack on the actual error is not known, because that error could not be computed."
+)
+_UNPROVEN = "The worst attack is not proven: another may raise the actual error further."
+
+
+def _exceeds(error: float, other: float) -> bool:
+    return error > other * (1 + 1e-9)
+
+
+def _same_prediction(inst: Instance, one: Solution, other: Solution, objective: Objective) -> bool:
+    if one.surviving == other.surviving:
+        return True
+    pair = (getattr(predicted_error(inst, each.surviving), objective) for each in (one, other))
+    return math.isclose(*pair, rel_tol=1e-12)
+
+
+def _removes(inst: Instance, attack: Attack) -> str:
+    removed = listed(inst.labels, attack.solution.attacked) or "no sensor"
+    return f"removes {removed}, for an actual error of {figure(attack.error)}"
+
+
+def _beside_worst(inst: Instance, own: Attack, worst: Attack, *, proven: bool) -> Score:
+    if not _exceeds(worst.error, own.error) and not math.isnan(own.error):
+        return Score(own.solution, own, proven, note="" if proven else _UNPROVEN)
+    label = "The worst attack" if proven else "The worst attack found"
+    note = f"{label} {_removes(inst, worst)}."
+    return Score(own.solution, worst, proven, worst, label, note)
+
+
+def _under_worst(
+    inst: Instance, solution: Solution, worst: Attack, paper: Attack | None, *, proven: bool
+) -> Score:
+    found = worst.solution
+    shown = replace(
+        solution, attacked=found.attacked, surviving=found.surviving, distance=found.distance
+    )
+    if proven and shown.bounds is None and math.isfinite(shown.distance):
+        shown = replace(shown, reason="")
+    notes = [] if proven else [_UNPROVEN]
+    if paper is None:
+        return Score(shown, worst, proven, note=" ".join(notes))
+    notes.append(f"The paper's attacker goes by distance alone and {_removes(inst, paper)}.")
+    return Score(shown, worst, proven, paper, "The paper's attack", " ".join(notes))
