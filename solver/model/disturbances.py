@@ -57,16 +57,21 @@ class Disturbances(ByContent):
                 f"The input matrix needs one row for each of the {size} nodes; found "
                 f"{' × '.join(map(str, values.shape)) or 'one number'}."
             )
-        columns = sp.csc_array(values, dtype=np.float64, copy=True)
+        return cls.along(values, np.ones(values.shape[1]))
+
+    @classmethod
+    def along(cls, directions: Any, variances: Floats) -> "Disturbances":
+        """Inputs along these columns. The size of a column's only entry moves to its variance."""
+        columns = sp.csc_array(directions, dtype=np.float64, copy=True)
         columns.sum_duplicates()
         columns.eliminate_zeros()
-        alone = np.diff(columns.indptr) == 1
-        entries, variances = columns.indptr[:-1][alone], np.ones(columns.shape[1])
-        with np.errstate(over="ignore"):
-            if not np.isfinite(np.square(columns.data)).all():
+        lengths = np.diff(columns.indptr)
+        entries, variances = columns.indptr[:-1][lengths == 1], np.array(variances, dtype=float)
+        with np.errstate(over="ignore", invalid="ignore"):
+            variances[lengths == 1] *= np.square(columns.data[entries])
+            columns.data[entries] = np.sign(columns.data[entries])
+            if not np.isfinite(np.square(columns.data) * np.repeat(variances, lengths)).all():
                 raise SensorLabError("The input matrix must hold finite numbers, under 10^154.")
-        variances[alone] = np.square(columns.data[entries])
-        columns.data[entries] = np.sign(columns.data[entries])
         return cls(columns, variances)
 
     @property

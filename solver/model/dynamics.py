@@ -9,17 +9,28 @@ from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import ArpackError, eigs
 
 from solver.model import checks
+from solver.model.continuous_time import euler_warning, sampled_matrix
 from solver.model.errors import SensorLabError
 
-Rule: TypeAlias = Literal["given", "consensus", "random", "scaled", "continuous"]
+Rule: TypeAlias = Literal[
+    "given", "consensus", "random", "scaled", "continuous", "leaky", "sampled"
+]
 RULES: tuple[Rule, ...] = get_args(Rule)
+
+RULE_SETTINGS: dict[Rule, str] = {
+    "random": "seed",
+    "scaled": "radius",
+    "leaky": "radius",
+    "continuous": "step",
+    "sampled": "step",
+}
 
 _DENSE_EIGENVALUES = 600
 
 
 @dataclass(frozen=True)
 class Dynamics:
-    """A rule and its settings: `seed` for random, `radius` for scaled, `step` for continuous."""
+    """A rule and its settings, of which it uses the one that `RULE_SETTINGS` names."""
 
     rule: Rule = "consensus"
     seed: int = 0
@@ -48,6 +59,14 @@ class Dynamics:
                     return _scaled(weights, self.radius)
                 case "continuous":
                     return sp.csr_array(sp.identity(weights.shape[0]) + self.step * weights)
+                case "leaky":
+                    return self.radius * _consensus(weights)
+                case "sampled":
+                    return sampled_matrix(weights, self.step)
+
+    def warning(self, weights: sp.csr_array) -> str:
+        """A sentence if this rule makes a stable system unstable; otherwise nothing."""
+        return euler_warning(weights, self.step) if self.rule == "continuous" else ""
 
 
 def _consensus(weights: sp.csr_array) -> sp.csr_array:

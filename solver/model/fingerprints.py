@@ -2,11 +2,12 @@
 
 import hashlib
 from dataclasses import fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+
+from solver.model.caching import cached
 
 
 def digest(*values: Any) -> bytes:
@@ -28,7 +29,7 @@ def digest(*values: Any) -> bytes:
 class ByContent:
     """Base of a `@dataclass(frozen=True, eq=False)` that can then serve as a cache key."""
 
-    @cached_property
+    @cached
     def _digest(self) -> bytes:
         own = fields(self)  # type: ignore[arg-type]
         return digest(*(getattr(self, field.name) for field in own if field.compare))

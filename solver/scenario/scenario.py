@@ -1,14 +1,16 @@
 """The document that a user edits, saves and shares. Unlike an `Instance` it may be half drawn."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 import scipy.sparse as sp
 
 from solver.model import checks
+from solver.model.caching import cached
 from solver.model.checks import Floats
+from solver.model.continuous_time import held_inputs
+from solver.model.disturbances import Disturbances
 from solver.model.dynamics import Dynamics
 from solver.model.errors import LimitError, SensorLabError
 from solver.model.instance import Instance
@@ -21,12 +23,18 @@ MAX_ARCS = 1_000_000
 Layout: TypeAlias = Literal["free", "layers"]
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
 
+# What is slow to compute outlives an edit that leaves its sources alone.
+_MADE_FROM = {
+    "_matrix": ("weights", "dynamics"),
+    "_held_directions": ("weights", "dynamics", *INPUT_FORMS),
+}
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scenario(Terms):
     """A graph, the rule that makes A of it, and the question that is asked about it.
 
-    `weights` is the graph in A's convention (see `solver.arcs`). `positions` is (n, 2), with y
+    `weights` is the graph in A's convention (see `model.arcs`). `positions` is (n, 2), with y
     pointing down, or None before a layout. `sensors` are the user's own, which the attack
     problem attacks. `seed` drives the random method. `lesson` names the lesson that it came from.
     """
@@ -83,20 +91,33 @@ class Scenario(Terms):
 
     def replace(self, **changes: Any) -> "Scenario":
         changed = super().replace(**changes)
-        if "_matrix" in vars(self) and changes.keys().isdisjoint(("weights", "dynamics")):
-            vars(changed)["_matrix"] = self._matrix
+        for name, sources in _MADE_FROM.items():
+            if name in vars(self) and changes.keys().isdisjoint(sources):
+                vars(changed)[name] = vars(self)[name]
         return changed
 
-    @cached_property
+    @cached
     def _matrix(self) -> sp.csr_array:
         return checks.square_matrix(self.dynamics.apply(self.weights))
 
-    @cached_property
+    @cached
+    def _held_directions(self) -> sp.csc_array:
+        return held_inputs(self.weights, self.dynamics.step, self.disturbances.directions)
+
+    @cached
     def instance(self) -> Instance:
-        """The problem to solve. Raises, with a hint, while the scenario is not complete."""
+        """The problem to solve. Raises, with a hint, while the scenario is not complete.
+
+        Under the sampled rule an input spreads during the step, so the instance's inputs touch
+        more nodes than the scenario's.
+        """
         if self.size == 0:
             raise SensorLabError("The network is empty: it needs at least one node.")
-        return Instance(matrix=self._matrix, **self.terms)
+        terms = self.terms
+        if self.dynamics.rule == "sampled" and self.disturbances.count:
+            held = Disturbances.along(self._held_directions, self.disturbances.variances)
+            terms |= with_input_fields({"disturbances": held})
+        return Instance(matrix=self._matrix, **terms)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.title!r}: {self.size} nodes, {self.weights.nnz} arcs>"
