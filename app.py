@@ -1,6 +1,8 @@
 """Sensor Placement Lab. Start it with `streamlit run app.py`."""
 
 import sys
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -12,4 +14,18 @@ ROUTER = Path(__file__).resolve().parent / "pages" / "frame" / "router.py"
 # thread can then skip a folder of the list, and fail.
 sys.path.append(str(ROUTER.parent))
 
-app = st.App(ROUTER)
+if (ROOT := str(ROUTER.parents[2])) not in sys.path:
+    sys.path.insert(0, ROOT)
+
+
+@asynccontextmanager
+async def _with_workers(_: st.App) -> AsyncIterator[None]:
+    """A worker is ready for the first visitor, and none outlives the server."""
+    from pages.jobs.crew import CREW
+
+    CREW.keep_a_spare()
+    yield
+    CREW.close()
+
+
+app = st.App(ROUTER, lifespan=_with_workers)

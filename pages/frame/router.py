@@ -11,7 +11,6 @@ if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
 from pages.frame.dialogs import show_dialog
 from pages.frame.sidebar import sidebar
 from pages.frame.toolbar import toolbar
-from pages.jobs.workers import share_cores
 from pages.panels.canvas import recolour
 from pages.panels.controls import say, show_fault
 from pages.shell import background, bridge
@@ -21,7 +20,7 @@ from pages.views import assets
 
 PAGES = ("Explore", "Network", "Noise", "Budgets", "Simulate", "Play", "Learn")
 
-share_cores()
+background.share_cores()
 st.set_page_config(page_icon=assets.web("logo.svg"), layout="wide", initial_sidebar_state=290)
 page = st.navigation(
     [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"

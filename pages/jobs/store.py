@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
+from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,7 +23,7 @@ def weight(value: Any) -> int:
     if isinstance(value, str | bytes):
         return 50 + len(value)
     if isinstance(value, go.Figure):
-        return 250_000 + weight(value._data)
+        return 250_000 + weight([trace.to_plotly_json() for trace in value.data])
     if is_dataclass(value) or isinstance(value, dict):
         value = list((value if isinstance(value, dict) else vars(value)).values())
     if isinstance(value, list | tuple):
@@ -30,25 +31,22 @@ def weight(value: Any) -> int:
     return 60
 
 
-_results: LRUCache[Hashable, Any] = LRUCache(MAX_BYTES, lambda v: max(weight(v), _LEAST_BYTES))
+_results: LRUCache[Hashable, tuple[Any, int]] = LRUCache(MAX_BYTES, itemgetter(1))
 _lock = threading.Lock()
 
 
 def find(key: Hashable) -> Any:
     with _lock:
-        return _results.get(key)
+        return _results.get(key, (None, 0))[0]
 
 
-def keep(key: Hashable, value: T) -> T:
-    if weight(value) < MAX_BYTES / 2:
+def keep(key: Hashable, value: T, size: int = 0) -> T:
+    """`size` is the value's bytes, where the caller knows them."""
+    size = max(size or weight(value), _LEAST_BYTES)
+    if size < MAX_BYTES / 2:
         with _lock:
-            _results[key] = value
+            _results[key] = value, size
     return value
-
-
-def forget(key: Hashable) -> None:
-    with _lock:
-        _results.pop(key, None)
 
 
 def remembered(key: Hashable, compute: Callable[[], T]) -> T:

@@ -1,156 +1,147 @@
-"""Slow work, off the rerun's thread. Visitors who ask for the same thing share one job.
+"""How a page asks for slow work, and is rerun when there is news of it.
 
-A job ends early once nobody wants it. One visitor's Stop only freezes that visitor's view of it.
+A visitor wants the jobs that their last rerun asked for. Their Stop only freezes their own view.
 """
 
-import logging
-import math
-import threading
+import gc
+import sys
 import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from typing import Any, Generic, Literal, TypeVar
+from functools import cache
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
+from threadpoolctl import threadpool_limits
 
 from pages.jobs import store
+from pages.jobs.crew import CREW
+from pages.jobs.job import Job, Lane, Report, State
 from pages.shell.session import Session
 from solver.model.errors import SensorLabError
 
+__all__ = ["Report", "State", "later", "now", "resume", "stop"]
+
 T = TypeVar("T")
-Lane = Literal["answer", "analysis", "dense", "search", "study"]
-Report = Callable[[Any], bool]
-"""Work calls this with what it has so far, and stops if the reply is true."""
 
-# Lanes keep a long search or study from holding up the quick results behind it.
-_WORKERS: dict[Lane, int] = {"answer": 8, "analysis": 3, "dense": 3, "search": 4, "study": 8}
-_PATIENCE = 90.0  # A hidden browser tab may ask only once a minute.
 _POLL, _REFRESH = 0.25, 0.8
-_RETRY = 10.0  # An unexpected failure may be a passing one, so it is not kept for long.
-
-_pools = {lane: ThreadPoolExecutor(count, f"lab-{lane}") for lane, count in _WORKERS.items()}
-_running: dict[Hashable, "_Job"] = {}
-_lock = threading.Lock()
-
-
-@dataclass(frozen=True)
-class State(Generic[T]):
-    """`value` is the result, or while `running` and after a stop what there is of it so far."""
-
-    key: Hashable
-    value: T | None = None
-    running: bool = False
-    stopped: bool = False
-    error: str = ""
-    expires: float = math.inf
-
-
-@dataclass
-class _Job:
-    key: Hashable
-    lane: Lane
-    wanted: dict[str, float] = field(default_factory=dict)
-    partial: Any = None
-    final: State[Any] | None = None
-    dropped: bool = False
-    ended: threading.Event = field(default_factory=threading.Event)
-
-    def report(self, partial: Any) -> bool:
-        self.partial = partial
-        with _lock:
-            fresh = time.monotonic() - _PATIENCE
-            if not self.dropped and not any(when > fresh for when in list(self.wanted.values())):
-                self.dropped = True
-                del _running[self.key]
-        return self.dropped or not threading.main_thread().is_alive()
-
-    def run(self, work: Callable[[Report], Any]) -> None:
-        try:
-            if not self.report(None):
-                self.final = State(self.key, work(self.report))
-        except SensorLabError as error:
-            self.final = State(self.key, error=str(error))
-        except Exception:  # A thread has no caller, and the page must not wait for ever.
-            logging.getLogger(__name__).exception("A background job failed")
-            reason = "Not computed: an unexpected error was logged."
-            self.final = State(self.key, error=reason, expires=time.monotonic() + _RETRY)
-        with _lock:
-            if not self.dropped:
-                store.keep(self.key, self.final)
-                del _running[self.key]
-        self.ended.set()
+_MAX_STOPS = 8
 
 
 def later(
-    session: Session, key: Hashable, lane: Lane, work: Callable[[Report], T], wait: float = 0.0
+    session: Session,
+    key: Hashable,
+    lane: Lane | Literal["instant"],
+    work: Callable[[Report], T],
+    wait: float = 0.0,
 ) -> State[T]:
-    """Start or join the work, and give it `wait` seconds to finish within this rerun."""
+    """Start or join the work in a worker process, and give it `wait` seconds within this rerun.
+
+    `work` and its result are pickled, so they should name nothing that imports Streamlit. Work
+    that is sure to take a few milliseconds may take the lane "instant", and is then done here.
+    """
+    if lane == "instant":
+        return store.remembered(key, lambda: _at_once(key, work))
     if (frozen := _stops(session).get(key)) is not None:
         return frozen
-    with _lock:
-        if (known := store.find(key)) is not None and time.monotonic() < known.expires:
-            return known
-        if (job := _running.get(key)) is None:
-            job = _running[key] = _Job(key, lane)
-            _pools[lane].submit(job.run, work)
-        job.wanted[session.id] = time.monotonic()
-    _asked(session)[key] = job, job.partial
-    if job.ended.wait(wait) and job.final:
-        _asked(session).pop(key, None)
-        return job.final
-    return State(key, job.partial, running=True)
+    # The store does not hold a failure, an upload or a huge result, so the visitor does.
+    held = _held(session).get(key) or session.memory.get("held before", {}).get(key)
+    if held and held.final and time.monotonic() < held.final.expires:
+        job = held
+    elif isinstance(job := CREW.ask(session.id, key, lane, work), State):
+        return job
+    _held(session)[key] = job
+    job.ended.wait(wait)
+    if (state := job.state).running:
+        _asked(session).setdefault(key, (job, state))
+    return state
+
+
+def _at_once(key: Hashable, work: Callable[[Report], T]) -> State[T]:
+    try:
+        return State(key, work(lambda _: False))
+    except SensorLabError as error:
+        return State(key, error=str(error))
+
+
+def now(session: Session, lane: Lane, work: Callable[[Report], T]) -> T:
+    """Wait for a worker to do it, as a download must. A failure is raised as a SensorLabError."""
+    return CREW.result(session.id, lane, work)
 
 
 def stop(session: Session, state: State[Any]) -> None:
     """Keep what the job has now as this visitor's result."""
-    if job := _running.get(state.key):
-        job.wanted.pop(session.id, None)
+    if job := CREW.board.let_go(session.id, state.key):
         stops = _stops(session)
-        stops[state.key] = State(state.key, job.partial or state.value, stopped=True)
-        for key in list(stops)[:-8]:
+        latest = state.value if job.partial is None else job.partial
+        stops[state.key] = State(state.key, latest, stopped=True)
+        for key in list(stops)[:-_MAX_STOPS]:
             del stops[key]
 
 
 def resume(session: Session, key: Hashable) -> None:
     """Let a job that was stopped, or that failed, run again."""
-    _stops(session).pop(key, None)
-    with _lock:
-        if (known := store.find(key)) is not None and known.error:
-            store.forget(key)
+    for kept in (_stops(session), _held(session), session.memory.get("held before", {})):
+        kept.pop(key, None)
 
 
 def begin_rerun(session: Session) -> None:
-    session.memory["asked"], session.memory["began"] = {}, time.thread_time()
+    _presence(session.id)
+    memory = session.memory
+    # A rerun that was cut short has not yet asked for all that the visitor holds.
+    memory["held before"] = memory.get("held before", {}) | _held(session)
+    memory["held"], memory["asked"], memory["began"] = {}, {}, time.thread_time()
+
+
+@st.cache_resource(
+    scope="session",
+    show_spinner=False,
+    on_release=lambda visitor: CREW.board.set_present(visitor, False),
+)
+def _presence(visitor: str) -> str:
+    """Streamlit releases this when the connection ends, and runs it again once that is back."""
+    CREW.board.set_present(visitor, True)
+    return visitor
 
 
 def watch(session: Session) -> None:
     """Let go of jobs that this rerun did not ask for, and rerun when one of the others has news."""
     asked, shown = _asked(session), time.monotonic()
-    for job in list(_running.values()):
-        # A study outlives a visit to another page.
-        if job.key not in asked and job.lane != "study":
-            job.wanted.pop(session.id, None)
-
+    session.memory["held before"] = {}
+    CREW.board.keep_only(session.id, asked)
+    if not asked:
+        return
     # Asking and redrawing cost the server time too, so the busier it is the less often they come.
     refresh = max(_REFRESH, 12 * (time.thread_time() - session.memory["began"]))
+    crowd = min(1 + CREW.board.visitors_waiting() // 12, 12)
+    youngest = shown - max(job.asked for job, _ in asked.values())
 
-    @st.fragment(run_every=_POLL * min(max(len(_running), 1), 12))
+    @st.fragment(run_every=_POLL * crowd * (1 if youngest < 3 else 2))
     def poll() -> None:
-        now = time.monotonic()
+        waited = time.monotonic() - shown
         for job, seen in asked.values():
-            if session.id in job.wanted:
-                job.wanted[session.id] = now
-            news = job.partial is not seen and now > shown + refresh
-            if (job.ended.is_set() or news) and now > shown + 0.1:
+            state = job.state
+            news = state.value is not seen.value or state.queued != seen.queued
+            if (job.ended.is_set() and waited > 0.1) or (news and waited > refresh):
                 st.rerun()
 
-    if asked:
-        poll()
+    poll()
 
 
-def _asked(session: Session) -> dict[Hashable, tuple[_Job, Any]]:
+@cache
+def share_cores() -> None:
+    """Keep one visitor's rerun from stalling the others. Call it once the imports are done."""
+    threadpool_limits(1)  # Small matrices gain nothing from more.
+    sys.setswitchinterval(0.001)  # The thread that sends messages waits this long at each turn.
+    gc.freeze()  # A collection would otherwise walk every imported library, with all threads held.
+
+
+def _asked(session: Session) -> dict[Hashable, tuple[Job, State[Any]]]:
+    """The jobs that this rerun is waiting for, and what it showed of each."""
     return session.memory.setdefault("asked", {})
+
+
+def _held(session: Session) -> dict[Hashable, Job]:
+    return session.memory.setdefault("held", {})
 
 
 def _stops(session: Session) -> dict[Hashable, State[Any]]:

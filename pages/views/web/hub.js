@@ -82,7 +82,7 @@ class Hub {
       if (data.ack.session === this.session && this.ackOf(data.ack) >= this.opening) this.address = data.address;
       return this.writeAddress();
     }
-    if (channel === "link" || channel === "picture") return WIDGETS[channel](host, data);
+    if (channel in WIDGETS) return WIDGETS[channel](host, data, this);
     const pending = (ack) => (name === "main" ? this.events.filter((e) => e.n > this.ackOf(ack)) : []);
     const canvas = (this.canvases[name] ??= new NetworkCanvas((event) => this.send(event), pending));
     if (channel === "graph") canvas.attach(host);

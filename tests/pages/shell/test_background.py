@@ -1,10 +1,8 @@
-"""Background work and the shared store."""
+"""Slow work as a page asks for it, in real worker processes."""
 
 import os
-import signal
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
@@ -13,80 +11,105 @@ import pytest
 from scipy.linalg import solve_discrete_are
 
 import solver
-from pages.jobs import store
-from pages.jobs.workers import in_worker
+from pages.jobs import job
 from pages.shell import background, results
 from pages.shell.history import History, Step
 from pages.shell.samples import samples
 from pages.shell.session import Session
 from solver.scenario.generators import generate
+from tests.pages.jobs.waiting import until
 
 
 def visitor():
     return Session(History(Step(samples()["water"])))
 
 
-def test_visitors_share_a_job_and_one_stop_does_not_end_it_for_the_other():
-    started, release, runs = threading.Event(), threading.Event(), []
+def test_visitors_share_a_job_and_one_stop_does_not_end_it_for_the_other(tmp_path):
+    runs, release = tmp_path / "runs", tmp_path / "release"
 
     def work(report):
-        runs.append(report("partial"))
-        started.set()
-        release.wait(60)
+        with runs.open("a") as file:
+            file.write("run")
+        while not release.exists():
+            report("partial")
+            time.sleep(0.01)
         return "stopped" if report("partial") else "whole"
 
     first, second, key = visitor(), visitor(), object()
-    state = background.later(first, key, "search", work)
-    assert background.later(second, key, "search", work).running
-    started.wait(60)
+    until(lambda: background.later(first, key, "search", work).value == "partial")
+    state = background.later(second, key, "search", work)
+    assert state.running
     background.stop(first, state)
-    release.set()
+    release.touch()
     assert background.later(second, key, "search", work, wait=60).value == "whole"
     assert background.later(first, key, "search", work) == background.State(
         key, "partial", stopped=True
     )
-    assert runs == [False]
+    assert runs.read_text() == "run"
 
 
-def test_a_job_that_nobody_wants_is_told_to_stop():
-    started, told = threading.Event(), threading.Event()
-
+def test_a_job_that_nobody_wants_is_told_to_stop(tmp_path):
     def work(report):
-        started.set()
         while not report("partial"):
-            told.wait(0.01)
-        told.set()
+            time.sleep(0.01)
+        (tmp_path / "told").touch()
 
-    state = background.later(session := visitor(), object(), "search", work)
-    started.wait(60)
-    background.stop(session, state)
-    assert told.wait(60)
+    session, key = visitor(), object()
+    until(lambda: background.later(session, key, "search", work).value)
+    background.stop(session, background.State(key))
+    until((tmp_path / "told").exists)
 
 
-def test_a_refusal_becomes_a_message():
-    state = background.later(visitor(), object(), "answer", lambda _: solver.load(3), wait=60)
+@pytest.mark.parametrize("lane", ["instant", "answer", "upload"])
+def test_a_refusal_becomes_a_message(lane):
+    state = background.later(visitor(), object(), lane, lambda _: solver.load(3), wait=60)
     assert "must be text" in state.error
 
 
-def failing_once():
-    outcomes = iter([lambda: 1 / 0, lambda: "whole"])
-    return lambda _: next(outcomes)()
+@pytest.mark.parametrize("lane", ["instant", *job.LANES])
+def test_only_instant_work_is_done_in_the_server(lane):
+    state = background.later(visitor(), object(), lane, lambda _: os.getpid(), wait=60)
+    assert (state.value == os.getpid()) == (lane == "instant") and state.value
 
 
-def test_a_failed_job_runs_again_when_asked_to(monkeypatch):
-    monkeypatch.setattr(background, "_RETRY", 3600)
-    session, key, work = visitor(), object(), failing_once()
+def test_a_download_waits_for_a_worker_and_raises_its_refusal():
+    assert background.now(visitor(), "dense", lambda _: os.getpid()) != os.getpid()
+    with pytest.raises(solver.SensorLabError, match="must be text"):
+        background.now(visitor(), "dense", lambda _: solver.load(3))
+
+
+def failing_once(folder):
+    def work(_):
+        if not (folder / "failed").exists():
+            (folder / "failed").touch()
+            raise ZeroDivisionError
+        return "whole"
+
+    return work
+
+
+def test_a_failed_job_runs_again_when_asked_to(monkeypatch, tmp_path):
+    monkeypatch.setattr(job, "RETRY", 3600)
+    session, key, work = visitor(), object(), failing_once(tmp_path)
     for _ in range(2):
         assert "unexpected error" in background.later(session, key, "study", work, wait=60).error
     background.resume(session, key)
     assert background.later(session, key, "study", work, wait=60).value == "whole"
 
 
-def test_a_failure_is_not_kept_for_later_visitors(monkeypatch):
-    monkeypatch.setattr(background, "_RETRY", 0)
-    key, work = object(), failing_once()
+def test_a_failure_is_not_kept_for_later_visitors(tmp_path):
+    key, work = object(), failing_once(tmp_path)
     assert "unexpected error" in background.later(visitor(), key, "answer", work, wait=60).error
     assert background.later(visitor(), key, "answer", work, wait=60).value == "whole"
+
+
+def test_an_upload_is_read_once_and_stays_out_of_the_shared_store():
+    session, key = visitor(), object()
+    first, again, other = (
+        background.later(each, key, "upload", lambda _: os.urandom(8), wait=60).value
+        for each in (session, session, visitor())
+    )
+    assert first == again != other
 
 
 def test_a_rerun_leaves_the_import_path_alone():
@@ -119,22 +142,3 @@ def test_a_large_networks_errors_come_from_a_worker_and_agree_with_scipy():
     curve = finished(lambda: results.curve(session, found, sensors))
     assert [point.actual.prior for point in curve if point.level == 0.2] == [expected]
     assert len(curve) > 6
-
-
-def test_a_worker_that_was_ended_is_replaced():
-    worker = in_worker(os.getpid)
-    assert worker != os.getpid()
-    os.kill(worker, signal.SIGKILL)
-    assert in_worker(os.getpid) != worker
-
-
-def test_a_refusal_comes_back_from_a_worker():
-    with pytest.raises(solver.SensorLabError, match="must be text"):
-        in_worker(solver.load, 3)
-
-
-def test_the_store_forgets_the_oldest_results():
-    keys, value = [object() for _ in range(5)], np.empty(store.MAX_BYTES * 3 // 10, dtype=np.uint8)
-    for key in keys:
-        store.keep(key, value)
-    assert [store.find(key) is value for key in keys] == [False, False, True, True, True]

@@ -1,0 +1,104 @@
+"""One worker process, as the server sees it.
+
+Each is a loky pool of one: a pool is broken by the death of any of its processes, and ending
+the process is the only sure way to end a job.
+"""
+
+import os
+import sys
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
+from multiprocessing import Pipe
+from typing import Any
+
+import loky
+import psutil
+
+from pages.jobs import inside
+
+_THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+class Died(Exception):
+    """The process is gone."""
+
+
+class Worker:
+    """Start it from a thread that outlives it: Linux ends it with that thread."""
+
+    def __init__(self) -> None:
+        self._pipe, far = Pipe()
+        self._pool = loky.ProcessPoolExecutor(
+            1, initializer=inside.begin, initargs=(far,), env=dict.fromkeys(_THREADS, "1")
+        )
+        self._number = 0
+        self.lowered = False
+        try:
+            self._process = psutil.Process(self._pool.submit(os.getpid).result())
+        except (BrokenExecutor, psutil.Error) as error:
+            raise Died from error
+        finally:
+            far.close()
+        self._set_priority(lowest=False)
+
+    def start(self, work: bytes, cores: int) -> None:
+        self._number += 1
+        try:
+            self._pool.submit(inside.perform, work, self._number, cores)
+        except RuntimeError as error:
+            raise Died from error
+
+    def news(self, timeout: float) -> tuple[str, Any]:
+        """The next message, or ("", None) if there was none in time."""
+        try:
+            return self._pipe.recv() if self._pipe.poll(timeout) else ("", None)
+        except (EOFError, OSError) as error:
+            raise Died from error
+
+    def ask_to_stop(self) -> None:
+        with suppress(OSError):
+            self._pipe.send(self._number)
+
+    def seconds(self) -> float:
+        """Processor time so far."""
+        with suppress(psutil.Error):
+            return float(sum(self._process.cpu_times()[:2]))
+        return 0.0
+
+    def memory(self, *, helpers: bool = False) -> int:
+        """Bytes in use, without the shared libraries where the system tells them apart."""
+        total = 0
+        for process in self._family() if helpers else [self._process]:
+            with suppress(psutil.Error):
+                used = process.memory_info()
+                total += used.rss - getattr(used, "shared", 0)
+        return total
+
+    def lower(self) -> None:
+        """Give way to every other process. Only an administrator could undo it."""
+        self.lowered = True
+        self._set_priority(lowest=True)
+
+    def _set_priority(self, *, lowest: bool) -> None:
+        with suppress(psutil.Error):
+            if sys.platform == "win32":
+                level = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
+            else:
+                level = 19 if lowest else min(self._process.nice() + 3, 19)
+            for process in self._family() if lowest else [self._process]:
+                process.nice(level)
+
+    def _family(self) -> list[psutil.Process]:
+        with suppress(psutil.Error):
+            return [self._process, *self._process.children(recursive=True)]
+        return []
+
+    def kill(self) -> None:
+        """Its helpers end by themselves, as their pipe closes."""
+        with suppress(psutil.Error):
+            self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._pool.shutdown(kill_workers=True)
+        self._pipe.close()
