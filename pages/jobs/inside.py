@@ -94,18 +94,18 @@ def _listen() -> None:
 def perform(work: bytes, number: int, cores: int) -> None:
     global _run
     _run = run = _Run(_pipe, number, cores)
-    with run.cleanup:
-        try:
+    try:
+        with run.cleanup:
             function = pickle.loads(work)
-            del work
             run.send("began")
-            run.send("done", pickled(function(run.report)))
-        except SensorLabError as error:
-            run.send("refused", str(error))
-        except MemoryError:
-            run.send("exhausted")
-        except Exception:
-            run.send("failed", traceback.format_exc())
+            result = function(run.report)
+        run.send("done", pickled(result))
+    except SensorLabError as error:
+        run.send("refused", str(error))
+    except MemoryError:
+        run.send("exhausted")
+    except BaseException:
+        run.send("failed", traceback.format_exc())
     _run = None
 
 
@@ -119,6 +119,7 @@ def spare_cores() -> Executor | None:
         return None
     far, near = Pipe(duplex=False)
     pool: Any = loky.ProcessPoolExecutor(_run.cores, initializer=begin, initargs=(far,))
-    for close in (near.close, far.close, lambda: pool.shutdown(kill_workers=True)):
+    # Last first: the helpers end as their pipe closes. loky's own kill trips on cancelled tasks.
+    for close in (far.close, pool.shutdown, near.close):
         _run.cleanup.callback(close)
     return pool  # type: ignore[no-any-return]
