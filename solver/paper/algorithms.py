@@ -13,6 +13,9 @@ from solver.model.instance import Instance
 from solver.model.results import Solution
 from solver.paper import knapsack
 from solver.paper.distances import layers, nearest
+from solver.paper.sites import allowed, prices
+
+_ALL_FORBIDDEN = "Every site that could see the input is forbidden."
 
 
 def outcome(distance: Floats, placed: Iterable[int], attacked: Iterable[int] = ()) -> Solution:
@@ -29,22 +32,28 @@ def outcome(distance: Floats, placed: Iterable[int], attacked: Iterable[int] = (
 
 def nearest_affordable(inst: Instance, distance: Floats) -> Solution:
     """Theorem 2: one sensor, as near as H allows. Ties go to the cheapest, then the first."""
-    costs, seeing = inst.placement_costs, np.isfinite(distance)
+    costs, seeing = prices(inst), np.isfinite(distance) & allowed(inst)
     affordable = np.flatnonzero(seeing & (costs <= inst.placement_budget))
+    present = outcome(distance, inst.installed)
+    if not seeing.any():
+        return replace(present, reason=_ALL_FORBIDDEN)
     if len(affordable) == 0:
         least = int(costs[seeing].min())
         reason = (
             f"Nothing is affordable with H = {inst.placement_budget:,}: the cheapest sensor "
             f"that sees the input needs H = {least:,}."
         )
-        return replace(outcome(distance, ()), reason=reason, least_budget=least)
+        return replace(present, reason=reason, least_budget=least)
     closest = affordable[distance[affordable] == distance[affordable].min()]
-    return outcome(distance, [int(closest[costs[closest].argmin()])])
+    if present.distance == distance[closest[0]]:
+        return present
+    return outcome(distance, [*inst.installed, int(closest[costs[closest].argmin()])])
 
 
 def peel_layers(inst: Instance, distance: Floats, placed: Iterable[int]) -> Solution:
     """Theorem 3: remove all sensors at one distance after another, while F lasts."""
-    order, ends = layers(distance, np.fromiter(placed, dtype=np.int64))
+    sensors = np.array(sorted({*placed, *inst.installed}), dtype=np.int64)
+    order, ends = layers(distance, sensors)
     spent = np.cumsum(inst.attack_costs[order])[ends - 1]
     removed = order[: ends[spent <= inst.attack_budget].max(initial=0)]
     return explained(inst, outcome(distance, order.tolist(), removed.tolist()))
@@ -57,7 +66,8 @@ def explained(inst: Instance, attack: Solution) -> Solution:
     if not attack.placed:
         return replace(attack, reason="There is no sensor to attack.")
     if attack.surviving:
-        return replace(attack, reason="No surviving sensor sees the input.")
+        unseen = "the input" if inst.disturbances.count == 1 else "one of the inputs"
+        return replace(attack, reason=f"No surviving sensor sees {unseen}.")
     cost = int(inst.attack_costs[list(attack.attacked)].sum())
     reason = f"Nothing survives: removing every sensor costs {cost:,}"
     return replace(attack, reason=f"{reason}, and F = {inst.attack_budget:,}.")
@@ -69,10 +79,10 @@ def outlast_attacker(inst: Instance, distance: Floats) -> Solution:
     The best value never falls with distance, so the distances are bisected: by the linear bound
     and the greedy value first, which cost little, and exactly only between those two.
     """
-    h, f = inst.placement_costs, inst.attack_costs
+    h, f = prices(inst), inst.attack_costs
     H, F = inst.placement_budget, inst.attack_budget
     items = knapsack.by_value_for_weight(h, f, H)
-    items = items[np.isfinite(distance[items])]
+    items = items[np.isfinite(distance[items]) & allowed(inst)[items]]
     reaches = np.unique(distance[items])
 
     def within(step: int) -> Integers:
@@ -99,8 +109,10 @@ def outlast_attacker(inst: Instance, distance: Floats) -> Solution:
 
 
 def _nothing_survives(inst: Instance, distance: Floats) -> Solution:
-    seeing = np.isfinite(distance)
-    h, f, F = inst.placement_costs[seeing], inst.attack_costs[seeing], inst.attack_budget
+    seeing, present = np.isfinite(distance) & allowed(inst), peel_layers(inst, distance, ())
+    if not seeing.any():
+        return replace(present, reason=_ALL_FORBIDDEN)
+    h, f, F = prices(inst)[seeing], inst.attack_costs[seeing], inst.attack_budget
     reason = f"Nothing can survive F = {F:,} with H = {inst.placement_budget:,}"
     least = None
     if (total := int(f.sum())) <= F:
@@ -111,7 +123,7 @@ def _nothing_survives(inst: Instance, distance: Floats) -> Solution:
             reason += f": the least budget that would do is H = {least:,}."
         except LimitError:
             reason += ". The least H that would do was not computed: its knapsack is too hard."
-    return replace(outcome(distance, ()), reason=reason, least_budget=least)
+    return replace(present, reason=reason, least_budget=least)
 
 
 def _least_budget(h: Integers, f: Integers, F: int) -> int:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from solver.model.results import Objective
 from solver.paper.distances import distances, layers
 from solver.paper.knapsack import undominated
 from solver.paper.predicted import predicted_at, prior_by_distance
+from solver.paper.sites import allowed, prices
 
 _TICKS = 41
 _MAX_PAIRS = 1_000_000
@@ -53,14 +55,14 @@ def usual_span(inst: Instance) -> tuple[int, int]:
 def budget_map(inst: Instance, span: tuple[int, int], objective: Objective = "prior") -> BudgetMap:
     """The outcome for H and F from 0 to `span`."""
     distance = distances(inst)
-    order, ends = layers(distance, np.flatnonzero(np.isfinite(distance)))
-    h, f = inst.placement_costs[order], inst.attack_costs[order]
+    order, ends = layers(distance, np.flatnonzero(np.isfinite(distance) & allowed(inst)))
+    h, f = prices(inst)[order], inst.attack_costs[order]
     H, F = _ticks(inst.placement_budget, span[0]), _ticks(inst.attack_budget, span[1])
     frontier = _Frontier(enough=int(F[-1]) + 1)
     held = np.full((len(F), len(H)), math.inf)
     least: dict[int, int] = {}
     cheapest = math.inf
-    for start, end in zip([0, *ends[:-1].tolist()], ends.tolist(), strict=True):
+    for start, end in pairwise([0, *ends.tolist()]):
         items = zip(h[start:end].tolist(), f[start:end].tolist(), strict=True)
         if not sum(frontier.add(*item) for item in items):
             continue

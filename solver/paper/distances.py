@@ -4,48 +4,124 @@ That is the hop count unless paths of opposite sign cancel (Assumption 2 fails).
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import breadth_first_order
 
-from solver.model.arcs import arcs_of, pattern_of
+from solver.model.arcs import adjacency_of, arcs_of, pattern_of
 from solver.model.checks import Floats, Integers
+from solver.model.errors import LimitError
 from solver.model.instance import Instance
 
 CANCELLED = 2e-15
 """A sum counts as zero under this share of its terms' size, for each step taken so far."""
 
+MAX_PAIRS = 50_000_000
+"""The most distances, of an input and a node each, that are held at once."""
+
 _WAITING_WORK = 50_000_000  # Multiplications spent waiting for a signal at cancelled nodes.
 
 
 def distances(inst: Instance) -> Floats:
-    """Each node's distance from the input; infinite where the disturbance never shows."""
-    counts = hop_counts(inst.matrix, inst.input_node)
-    if inst.matrix.data.min(initial=0.0) >= 0 or not _shortest_paths_cancel(inst, counts):
-        return counts
-    return _first_signals(inst, counts)
+    """Each node's distance from the nearest input; infinite where no disturbance ever shows."""
+    directions = inst.disturbances.directions
+    if inst.disturbances.count == 1:
+        return _distances_from(inst.matrix, directions.indices, directions.data)
+    if min(inst.matrix.data.min(initial=0.0), directions.data.min()) >= 0:
+        return hop_counts(inst.matrix, inst.disturbances.touched)
+    mix = directions @ _unrelated(inst.disturbances.count)
+    return _distances_from(inst.matrix, np.flatnonzero(mix), mix[mix != 0])
+
+
+def input_distances(inst: Instance) -> Floats:
+    """(m, n): each node's distance from each input."""
+    count = inst.disturbances.count
+    if count > 1 and count * inst.size > MAX_PAIRS:
+        raise LimitError(
+            f"{count:,} inputs on {inst.size:,} nodes are too many to place sensors for: their "
+            f"product must be at most {MAX_PAIRS:,}."
+        )
+    table = np.empty((count, inst.size))
+    for row, distance in zip(table, each_input_distances(inst), strict=True):
+        row[:] = distance
+    return table
+
+
+def each_input_distances(inst: Instance) -> Iterator[Floats]:
+    """The rows of `input_distances`, one at a time."""
+    directions, pattern = inst.disturbances.directions, pattern_of(inst.matrix)
+    signed = bool(inst.matrix.data.min(initial=0.0) < 0)
+    for start, end in pairwise(directions.indptr.tolist()):
+        nodes, values = directions.indices[start:end], directions.data[start:end]
+        counts = _hop_counts(pattern, nodes)
+        may_cancel = signed or values.min(initial=0.0) < 0
+        yield _past_cancelling(inst.matrix, nodes, values, counts) if may_cancel else counts
+
+
+def sensing_steps(inst: Instance, sensors: Sequence[int]) -> Floats:
+    """(m,): each input's ζ, the first step at which one of these sensors shows it."""
+    chosen, nodes = list(sensors), inst.disturbances.nodes
+    if len(nodes) == 1 or None in nodes:
+        return np.array([row[chosen].min(initial=math.inf) for row in each_input_distances(inst)])
+    # One search back from the sensors serves any number of inputs.
+    backwards = adjacency_of(inst.matrix)
+    return _distances_from(backwards, np.array(chosen, dtype=int), _unrelated(len(chosen)))[
+        np.array(nodes)
+    ]
 
 
 def nearest(distance: Floats, sensors: Sequence[int]) -> int | float:
-    """ζ: the least distance among these sensors."""
-    least = distance[list(sensors)].min(initial=math.inf)
+    """ζ: the least distance among these sensors. From `input_distances`, the largest input's ζ."""
+    least = distance[..., list(sensors)].min(axis=-1, initial=math.inf)
+    if distance.ndim == 2:  # A zero column of B enters nowhere, so nothing need see it.
+        least = least[distance.min(axis=1) == 0].max() if np.isinf(least).any() else least.max()
     return int(least) if math.isfinite(least) else math.inf
 
 
-def hop_counts(matrix: sp.csr_array, source: int) -> Floats:
-    """The length of the shortest path from `source` to each node."""
-    size = matrix.shape[0]
-    order, parent = breadth_first_order(pattern_of(matrix), source)
+def hop_counts(matrix: sp.csr_array, sources: int | Sequence[int] | Integers) -> Floats:
+    """The length of the shortest path from one of `sources` to each node."""
+    return _hop_counts(pattern_of(matrix), np.atleast_1d(sources))
+
+
+def _hop_counts(pattern: sp.csr_array, sources: Integers) -> Floats:
+    size = pattern.shape[0]
+    if len(sources) != 1:  # Search from one more node, which points at them all.
+        indices = np.append(pattern.indices, sources).astype(np.int32)
+        ends = np.append(pattern.indptr, len(indices)).astype(np.int32)
+        grown = sp.csr_array((np.ones(len(indices)), indices, ends), (size + 1, size + 1))
+        return _hop_counts(grown, np.array([size]))[:size] - 1
+    order, parent = breadth_first_order(pattern, sources[0])
     # In breadth-first order, a layer ends where the children of the layer before it end.
     end_of_children = 1 + np.cumsum(np.bincount(parent[order[1:]], minlength=size)[order])
-    ends = [1]
-    while ends[-1] < len(order):
-        ends.append(end_of_children.item(ends[-1] - 1))
+    layer_ends = [1]
+    while layer_ends[-1] < len(order):
+        layer_ends.append(end_of_children.item(layer_ends[-1] - 1))
     counts = np.full(size, math.inf)
-    counts[order] = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
+    counts[order] = np.repeat(np.arange(len(layer_ends)), np.diff(layer_ends, prepend=0))
     return counts
+
+
+def _unrelated(count: int) -> Floats:
+    """Weights for a sum of signals that is zero only where each of them is."""
+    return np.random.RandomState(0).uniform(1, 2, count)
+
+
+def _distances_from(matrix: sp.csr_array, nodes: Integers, values: Floats) -> Floats:
+    counts = hop_counts(matrix, nodes)
+    if min(matrix.data.min(initial=0.0), values.min(initial=0.0)) >= 0:
+        return counts
+    return _past_cancelling(matrix, nodes, values, counts)
+
+
+def _past_cancelling(
+    matrix: sp.csr_array, nodes: Integers, values: Floats, counts: Floats
+) -> Floats:
+    if not _shortest_paths_cancel(matrix, _Signal(len(counts), nodes, values), counts):
+        return counts
+    return _first_signals(matrix, _Signal(len(counts), nodes, values), counts)
 
 
 def layers(distance: np.ndarray, among: Integers) -> tuple[Integers, Integers]:
@@ -58,10 +134,10 @@ def layers(distance: np.ndarray, among: Integers) -> tuple[Integers, Integers]:
 class _Signal:
     """The vector Aᵐb with an exponent for each entry, so that no long path can underflow."""
 
-    def __init__(self, inst: Instance) -> None:
-        self.mantissa = np.zeros(inst.size)
-        self.exponent = np.zeros(inst.size, dtype=np.int64)
-        self.mantissa[inst.input_node] = 1.0
+    def __init__(self, size: int, nodes: Integers, values: Floats) -> None:
+        self.mantissa = np.zeros(size)
+        self.exponent = np.zeros(size, dtype=np.int64)
+        self.mantissa[nodes], self.exponent[nodes] = np.frexp(values)
 
     def push(self, sources: Integers, targets: Integers, weights: Floats, step: int) -> Integers:
         """Set each target (they come sorted) to its weighted sum. Returns the distinct targets."""
@@ -80,17 +156,15 @@ class _Signal:
         return reached
 
 
-def _shortest_paths_cancel(inst: Instance, counts: Floats) -> bool:
-    matrix = inst.matrix
+def _shortest_paths_cancel(matrix: sp.csr_array, signal: _Signal, counts: Floats) -> bool:
     depth = np.where(np.isfinite(counts), counts, -2)
     depth = depth.astype(np.int16 if depth.max() < 2**15 else np.int32)  # Short ones sort fastest.
-    heads = np.repeat(np.arange(inst.size), np.diff(matrix.indptr))
+    heads = np.repeat(np.arange(len(counts)), np.diff(matrix.indptr))
     forward = np.flatnonzero(depth.take(matrix.indices) == (depth - 1).take(heads))
     if len(forward) == np.count_nonzero(depth > 0):
         return False  # Each node has one shortest path.
     targets = heads[forward]
     order, ends = layers(depth[targets], np.arange(len(forward)))
-    signal = _Signal(inst)
     for step, arcs in enumerate(np.split(order, ends[:-1]), start=1):
         entries = forward[arcs]
         reached = signal.push(matrix.indices[entries], targets[arcs], matrix.data[entries], step)
@@ -99,8 +173,8 @@ def _shortest_paths_cancel(inst: Instance, counts: Floats) -> bool:
     return False
 
 
-def _first_signals(inst: Instance, counts: Floats) -> Floats:
-    arcs = arcs_of(inst.matrix)
+def _first_signals(matrix: sp.csr_array, signal: _Signal, counts: Floats) -> Floats:
+    arcs = arcs_of(matrix)
     by_target = np.argsort(arcs.targets, kind="stable")
     sources, targets = arcs.sources[by_target], arcs.targets[by_target]
     weights = arcs.weights[by_target]
@@ -108,13 +182,12 @@ def _first_signals(inst: Instance, counts: Floats) -> Floats:
     # By Cayley–Hamilton, a node that stays silent for n steps stays silent for ever.
     patience = int(counts[reachable].max()) + max(_WAITING_WORK // len(weights), 50)
     distance = np.where(counts == 0, 0.0, math.inf)
-    signal = _Signal(inst)
     for step in range(1, min(int(reachable.sum()), patience)):
         live = signal.mantissa[sources] != 0
         if not live.any() or np.isfinite(distance[reachable]).all():
             break
         reached = signal.push(sources[live], targets[live], weights[live], step)
-        silent = np.ones(inst.size, dtype=bool)
+        silent = np.ones(len(counts), dtype=bool)
         silent[reached] = False
         signal.mantissa[silent] = 0.0
         distance[(signal.mantissa != 0) & np.isinf(distance)] = step

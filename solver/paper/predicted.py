@@ -1,138 +1,144 @@
 """Theorem 1: the error of noise-free sensors from a known initial state.
 
-prior = σw² Σ_{m ≤ ζ} Aᵐb (Aᵐb)ᵀ        posterior = the same sum over m < ζ
+    prior = σw² Σ_{m ≤ ζ} Aᵐb (Aᵐb)ᵀ        posterior = the same sum over m < ζ
+
+With several inputs it is the sum over them, each with its own ζ. That is the error of a filter
+which sees each input's effect on its own, so it is only a floor under the actual error.
 """
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
 
-from solver.linalg.factors import stein_factor
-from solver.linalg.modes import LASTING
-from solver.model.checks import Floats
-from solver.model.dynamics import spectral_radius
-from solver.model.errors import SensorLabError
+from solver.model.arcs import adjacency_of
+from solver.model.checks import Floats, Integers
+from solver.model.errors import LimitError
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
-from solver.paper.distances import distances, hop_counts, nearest
+from solver.paper.distances import sensing_steps
+from solver.paper.unobserved import unobserved_variances
 
-_DENSE = 600
-_SERIES_WORK = 1_000_000_000
-_GROWS = "No sensor sees the input, and the disturbance does not die out."
+Steps: TypeAlias = int | float | Floats
+"""ζ, which may be infinite: one for all inputs, or one for each."""
+
+_BLOCK = 10_000_000  # Entries of the waves that are followed together.
+_MAX_WORK = 5_000_000_000
 _OVERFLOWS = "The error is finite, but past 10^308, the largest number that can be held."
 
 
-def predicted_error(inst: Instance, sensors: Iterable[int]) -> Traces:
+def predicted_error(inst: Instance, sensors: Iterable[int | str]) -> Traces:
     """The paper's error for these sensors (Theorem 1). It is a lower bound on `actual_error`.
 
     >>> predicted_error(Instance.from_matrix([[0, 1], [1, 2]]), [1])
     Traces(prior=2.0, posterior=1.0, reason='')
     """
     chosen = checked_sensors(inst, sensors)
-    return predicted_at(inst, nearest(distances(inst), chosen))
+    return predicted_at(inst, sensing_steps(inst, chosen))
 
 
-def predicted_at(inst: Instance, distance: int | float) -> Traces:
-    """Theorem 1 for a nearest sensor at this distance, which may be infinite."""
-    if math.isinf(distance):
-        variances, reason = _unobserved_variances(inst)
-        total = float(variances.sum())
-        return Traces(total, total, reason)
-    curve = [0.0, *map(float, prior_by_distance(inst, int(distance)))]
-    return Traces(curve[-1], curve[-2], _OVERFLOWS if math.isinf(curve[-1]) else "")
+def predicted_at(inst: Instance, distance: Steps) -> Traces:
+    """Theorem 1 for nearest sensors at this distance."""
+    seen, unseen = _split(inst, distance)
+    prior = posterior = 0.0
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            for step, inputs, squares in _squared_waves(inst, seen):
+                terms = squares.sum(axis=1)
+                prior += float(terms.sum())
+                posterior += float(terms[seen[inputs] > step].sum())
+    except LimitError as error:
+        return Traces(math.nan, math.nan, str(error))
+    prior, posterior = (math.inf if math.isnan(value) else value for value in (prior, posterior))
+    reason = _OVERFLOWS if math.isinf(prior) else ""
+    if len(unseen) == 0:
+        return Traces(prior, posterior, reason)
+    variances, cause = unobserved_variances(inst, unseen)
+    rest = float(variances.sum())
+    return Traces(prior + rest, posterior + rest, cause or reason)
 
 
 def prior_by_distance(inst: Instance, farthest: int) -> Floats:
     """The prior trace for ζ = 0 … farthest. The posterior at ζ is the prior at ζ − 1."""
+    with np.errstate(over="ignore"):
+        return np.asarray(priors_by_input(inst, farthest).sum(axis=0))
+
+
+def priors_by_input(
+    inst: Instance, farthest: int | Integers, tick: Callable[[], None] = lambda: None
+) -> Floats:
+    """(m, farthest + 1): each input's share of `prior_by_distance`.
+
+    Given one `farthest` for each input, a row stays level past its own.
+    """
+    last = np.broadcast_to(farthest, inst.disturbances.count)
+    terms = np.zeros((len(last), last.max() + 1))
     with np.errstate(over="ignore", invalid="ignore"):
-        terms = [(wave * wave).sum() for wave in islice(waves(inst), farthest + 1)]
-        totals = np.cumsum(terms)
+        for step, inputs, squares in _squared_waves(inst, last):
+            tick()
+            terms[inputs, step] = squares.sum(axis=1)
+        totals = np.cumsum(terms, axis=1)
     return np.where(np.isnan(totals), math.inf, totals)
 
 
-def predicted_variances(inst: Instance, distance: int | float, *, prior: bool) -> Floats:
+def predicted_variances(inst: Instance, distance: Steps, *, prior: bool) -> Floats:
     """The diagonal of Theorem 1's covariance. NaN where only the trace is known to be infinite."""
-    if math.isinf(distance):
-        variances, reason = _unobserved_variances(inst)
-        return np.where(variances == 0, 0.0, math.nan) if reason else variances
+    seen, unseen = _split(inst, distance)
     total = np.zeros(inst.size)
-    with np.errstate(over="ignore", invalid="ignore"):
-        for wave in islice(waves(inst), int(distance) + prior):
-            total += wave * wave
-    return total
+    try:
+        with np.errstate(over="ignore", invalid="ignore"):
+            for _, _, squares in _squared_waves(inst, seen - (not prior)):
+                total += squares.sum(axis=0)
+    except LimitError:
+        return np.full(inst.size, math.nan)
+    if len(unseen) == 0:
+        return total
+    variances, reason = unobserved_variances(inst, unseen)
+    return total + (np.where(variances == 0, 0.0, math.nan) if reason else variances)
 
 
-def waves(inst: Instance) -> Iterator[Floats]:
-    """σw b, σw Ab, σw A²b, …: where one disturbance is, step by step."""
-    wave = np.zeros(inst.size)
-    wave[inst.input_node] = math.sqrt(inst.input_variance)
+def waves(inst: Instance, which: int = 0) -> Iterator[Floats]:
+    """σw b, σw Ab, σw A²b, …: where one disturbance at this input is, step by step."""
+    directions, wave = inst.disturbances.directions, np.zeros(inst.size)
+    entries = slice(*directions.indptr[which : which + 2])
+    wave[directions.indices[entries]] = directions.data[entries]
+    wave *= math.sqrt(inst.disturbances.variances[which])
     while True:
         yield wave
         wave = inst.matrix @ wave
 
 
-def _unobserved_variances(inst: Instance) -> tuple[Floats, str]:
-    """The whole series, node by node. Only modes that the input excites can make it diverge."""
-    variances = np.zeros(inst.size)
-    if inst.input_variance == 0:
-        return variances, ""
-    reachable = np.flatnonzero(np.isfinite(hop_counts(inst.matrix, inst.input_node)))
-    matrix = inst.matrix[reachable][:, reachable]
-    start = (reachable == inst.input_node).astype(float)
-    with np.errstate(over="ignore", invalid="ignore"):
-        series = (_dense_series if len(start) <= _DENSE else _sparse_series)(matrix, start)
-        variances[reachable] = inst.input_variance * series
-    if np.isnan(variances).any():
-        return variances, "No sensor sees the input, and the error's series did not settle."
-    return variances, _GROWS if np.isinf(variances).any() else ""
+def _split(inst: Instance, distance: Steps) -> tuple[Integers, Integers]:
+    """Each input's ζ, with −1 where it is infinite, and the inputs for which it is."""
+    steps = np.broadcast_to(distance, inst.disturbances.count)
+    return np.where(np.isinf(steps), -1, steps).astype(np.int64), np.flatnonzero(np.isinf(steps))
 
 
-def _dense_series(matrix: sp.csr_array, start: Floats) -> Floats | float:
-    basis, dynamics = np.eye(len(start)), matrix.toarray()
-    if spectral_radius(matrix) >= LASTING:
-        if matrix.data.min() > 0:
-            return math.inf  # Without signs, every mode that can be reached is excited.
-        basis = _krylov_basis(dynamics, start)
-        dynamics = basis.T @ dynamics @ basis
-        if np.abs(np.linalg.eigvals(dynamics)).max() >= LASTING:
-            return math.inf
-    factor = stein_factor(dynamics, (start @ basis)[:, None])
-    return math.nan if factor is None else np.square(basis @ factor).sum(axis=1)
+def _squared_waves(inst: Instance, last: Integers) -> Iterator[tuple[int, Integers, Floats]]:
+    """A step, some inputs whose `last` is not before it, and their squared waves, one a row.
 
-
-def _krylov_basis(matrix: Floats, start: Floats) -> Floats:
-    basis = start[:, None]
-    while basis.shape[1] < len(start):
-        vector = matrix @ basis[:, -1]
-        scale = np.linalg.norm(np.abs(matrix) @ np.abs(basis[:, -1]))
-        for _ in range(2):
-            vector -= basis @ (basis.T @ vector)
-        if (length := np.linalg.norm(vector)) <= 1e-13 * scale:
-            break
-        basis = np.column_stack([basis, vector / length])
-    return basis
-
-
-def _sparse_series(matrix: sp.csr_array, wave: Floats) -> Floats | float:
-    signed = matrix.data.min() < 0
-    try:
-        radius = spectral_radius(matrix)
-    except SensorLabError:
-        radius = math.nan
-    if radius >= LASTING and not signed:
-        return math.inf
-    total = np.zeros(len(wave))
-    for _ in range(min(_SERIES_WORK // (matrix.nnz + len(wave)), 200_000)):
-        term = wave * wave
-        total += term
-        if total.sum() > 1e100 and not radius < LASTING:
-            return math.inf
-        # An open radius leaves no margin, so then only a wave that has died out ends the sum.
-        margin = 1 - radius**2 if radius < LASTING else 0.0
-        if term.sum() <= 1e-18 * margin * total.sum():
-            return total
-        wave = matrix @ wave
-    return math.nan
+    Many waves are followed as a sparse matrix for as long as that is the quicker.
+    """
+    if len(last) == 1:
+        only = np.zeros(1, dtype=np.int64)
+        for step, wave in zip(range(last[0] + 1), waves(inst), strict=False):
+            yield step, only, (wave * wave)[None]
+        return
+    starts, forward, work = adjacency_of(inst.input_matrix), adjacency_of(inst.matrix), 0.0
+    by_last, size = np.argsort(-last, kind="stable"), max(_BLOCK // inst.size, 1)
+    for first in range(0, np.count_nonzero(last >= 0), size):
+        inputs = by_last[first : first + size]
+        rows = starts[inputs]
+        for step in range(last[inputs[0]] + 1):
+            if last[inputs[-1]] < step:
+                inputs = inputs[last[inputs] >= step]
+                rows = rows[: len(inputs)]
+            if sp.issparse(rows) and rows.nnz + 20_000 > len(inputs) * inst.size / 20:
+                rows = rows.toarray()
+            work += rows.size * (1 + forward.nnz / inst.size) * (10 if sp.issparse(rows) else 1)
+            if work > _MAX_WORK:
+                raise LimitError("Not computed: too many inputs lie too far from the sensors.")
+            yield step, inputs, rows * rows
+            rows = rows @ forward if sp.issparse(rows) else (inst.matrix @ rows.T).T

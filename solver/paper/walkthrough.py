@@ -8,6 +8,7 @@ import numpy as np
 from solver.model.instance import Instance
 from solver.paper import knapsack
 from solver.paper.distances import distances
+from solver.paper.sites import allowed, prices
 
 
 @dataclass(frozen=True)
@@ -22,8 +23,15 @@ class Round:
 
 
 def rounds(inst: Instance) -> Iterator[Round]:
-    """Each distance in turn, up to the first at which the attacker cannot remove everything."""
-    distance, h, f = distances(inst), inst.placement_costs, inst.attack_costs
+    """Each distance in turn, up to the first at which the attacker cannot remove everything.
+
+    It is for one input.
+    """
+    distance, h, f = (
+        np.where(allowed(inst), distances(inst), np.inf),
+        prices(inst),
+        inst.attack_costs,
+    )
     for reach in np.unique(distance[np.isfinite(distance)]):
         candidates = np.flatnonzero(distance <= reach)
         best = knapsack.best_selection(h[candidates], f[candidates], inst.placement_budget)
