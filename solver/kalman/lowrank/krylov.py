@@ -1,0 +1,73 @@
+"""An orthonormal basis that grows by products with A and by solves with σI − A."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.kalman.lowrank.shifted import Shifted, Tick
+from solver.model.checks import Floats
+
+
+class KrylovSpace:
+    """A block rational Krylov space of `start` (n, m), which also holds the invariant `seeds`."""
+
+    def __init__(
+        self, matrix: sp.csr_array, seeds: Floats, start: Floats, capacity: int, tick: Tick
+    ) -> None:
+        self.matrix, self.tick, self.shifted = matrix, tick, Shifted(matrix, tick)
+        self._rows, self.size = np.empty((capacity, matrix.shape[0])), 0
+        self._dynamics = np.zeros((0, 0))
+        self._add(seeds)
+        self._newest = self._add(start)
+
+    @property
+    def rows(self) -> Floats:
+        """Uᵀ, (r, n)."""
+        return self._rows[: self.size]
+
+    @property
+    def invariant(self) -> bool:
+        """Whether A leads nowhere new, so that nothing is lost by projecting."""
+        return self._newest.shape[1] == 0
+
+    @property
+    def full(self) -> bool:
+        return self.size + self._newest.shape[1] > len(self._rows)
+
+    def multiply(self) -> None:
+        if not (self.invariant or self.full):
+            self._newest = self._add(self.matrix @ self._newest)
+
+    def solve(self, shift: float) -> None:
+        if not (self.invariant or self.full):
+            before, newest = self.size, self._add(self.shifted.solve(shift, self._newest))
+            if newest.shape[1] == self._newest.shape[1]:
+                self._newest = newest
+            else:  # Only a product can show that a direction has ended: a solve may swamp it.
+                self.size = before
+                self.multiply()
+
+    def dynamics(self) -> Floats:
+        """UᵀAU. Only the rows and columns that are new since the last call are computed."""
+        known = len(self._dynamics)
+        grown = np.pad(self._dynamics, (0, self.size - known))
+        for start in range(known, self.size, 16):
+            self.tick()
+            part = slice(start, min(start + 16, self.size))
+            columns = np.ascontiguousarray(self._rows[part].T)
+            grown[:, part] = self.rows @ (self.matrix @ columns)
+            grown[part, :known] = (self._rows[:known] @ (self.matrix.T @ columns)).T
+        self._dynamics = grown
+        return grown
+
+    def _add(self, columns: Floats) -> Floats:
+        """What is new in these columns, by Gram–Schmidt applied twice."""
+        first = self.size
+        for vector in np.array(columns.T, order="C"):
+            self.tick()
+            length = np.linalg.norm(vector)
+            for _ in range(2):
+                vector -= (self.rows @ vector) @ self.rows
+            if (left := np.linalg.norm(vector)) > 1e-14 * length:
+                self._rows[self.size] = vector / left
+                self.size += 1
+        return self._rows[first : self.size].T

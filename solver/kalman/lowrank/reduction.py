@@ -1,0 +1,168 @@
+"""One small model (UᵀAU, UᵀB) of a network, which serves every set of sensors.
+
+No filter's error is larger than that of no sensors at all, so that error shows which directions
+matter. A very faint sensor on every node keeps it finite where modes last. A Krylov space grows
+until this reference error stops changing, and its leading eigenvectors are the basis.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.kalman.doubling import doubled
+from solver.kalman.lowrank.krylov import KrylovSpace
+from solver.kalman.lowrank.shifted import Tick
+from solver.linalg.factors import Untrusted, stein_factor
+from solver.model.checks import Floats
+
+MAX_INPUTS = 24
+_FAINT = 1e-8
+_MAX_COLUMNS, _MAX_ENTRIES = 520, 30_000_000
+_POOR = "the error does not keep to a few directions"
+
+
+@dataclass(frozen=True)
+class Model:
+    """An orthonormal `basis` U (n, r), with `dynamics` UᵀAU and `inputs` UᵀB."""
+
+    basis: Floats
+    dynamics: Floats
+    inputs: Floats
+
+
+@dataclass(frozen=True)
+class Reduction(Model):
+    """`coarse` comes from a smaller space, and `error` is how far their reference errors differ.
+
+    `leak` is a factor T (r, r) of what the basis misses: ‖(AU − U UᵀAU) y‖ = ‖T y‖.
+    """
+
+    coarse: Model
+    error: float
+    leak: Floats
+
+    @property
+    def nbytes(self) -> int:
+        return self.basis.nbytes + self.coarse.basis.nbytes
+
+
+@dataclass(frozen=True)
+class _Reference:
+    """The reference filter within the space as it was at one time."""
+
+    dynamics: Floats
+    inputs: Floats
+    information: Floats
+    prior: Floats
+
+    @classmethod
+    def of(cls, dynamics: Floats, inputs: Floats, information: Floats) -> "_Reference":
+        prior = doubled(dynamics, inputs @ inputs.T, information[None])[0][0]
+        return cls(dynamics, inputs, information, np.nan_to_num(prior, posinf=0, neginf=0))
+
+    def distance(self, other: Floats) -> float:
+        """From another covariance, relative to this one plus the inputs' own variance."""
+        values, vectors = np.linalg.eigh(self.prior)
+        scaled = vectors / np.sqrt(1 + np.abs(values))
+        gap = self.prior - np.pad(other, (0, len(self.prior) - len(other)))
+        return float(np.linalg.norm(scaled.T @ gap @ scaled)) if self.prior.any() else np.inf
+
+    def leading(self, least: float, seeds: int) -> Floats:
+        """The seeds and the directions with a variance above `least`, or else all of them."""
+        identity = np.eye(len(self.prior))
+        closed = np.linalg.solve(identity + self.information @ self.prior, self.dynamics.T).T
+        gain = closed @ self.prior * np.sqrt(self.information.diagonal())
+        factor = stein_factor(closed, np.hstack([self.inputs, gain])) if least else None
+        if factor is None:
+            return identity
+        vectors, deviations, _ = np.linalg.svd(factor[seeds:], full_matrices=False)
+        kept = np.pad(vectors[:, deviations**2 > least], ((seeds, 0), (0, 0)))
+        turn = np.hstack([identity[:, :seeds], kept])
+        small = _Reference.of(
+            turn.T @ self.dynamics @ turn, turn.T @ self.inputs, turn.T @ self.information @ turn
+        )
+        return turn if self.distance(turn @ small.prior @ turn.T) < 1e-7 else identity
+
+
+def reduce(
+    matrix: sp.csr_array, inputs: Floats, lasting: Floats, growing: int, tick: Tick, *, fine: bool
+) -> Reduction:
+    """Raises Untrusted, with the reason, if no basis that fits in memory is good enough.
+
+    `lasting` (n, k) is an orthonormal basis of the lasting modes, of which the first `growing`
+    have |λ| > 1. A `fine` reduction goes further and drops nothing, for very precise sensors.
+    """
+    size, seeds = lasting.shape
+    directions = inputs / np.abs(inputs).max(axis=0)
+    directions /= np.linalg.norm(directions, axis=0)
+    capacity = max(min(_MAX_COLUMNS, _MAX_ENTRIES // size), seeds + inputs.shape[1])
+    space = KrylovSpace(matrix, lasting, directions, capacity, tick)
+    earlier, latest, error = _converged(space, directions, growing, 1e-10 if fine else 1e-7)
+    space.shifted.forget()
+    models = []
+    for reference, least in ((earlier, 1e-12), (latest, 1e-15)):
+        tick()
+        turn = reference.leading(0.0 if fine else least, seeds)
+        basis = space.rows[: len(turn)].T @ turn
+        models.append(Model(basis, turn.T @ reference.dynamics @ turn, basis.T @ inputs))
+    coarse, model = models
+    del space
+    return Reduction(model.basis, model.dynamics, model.inputs, coarse, error, _leak(matrix, model))
+
+
+def _converged(
+    space: KrylovSpace, directions: Floats, growing: int, tolerance: float
+) -> tuple[_Reference, _Reference, float]:
+    def reference() -> _Reference:
+        is_growing = np.arange(space.size) < growing
+        inputs = np.hstack([space.rows @ directions, np.eye(space.size)[:, :growing]])
+        return _Reference.of(space.dynamics(), inputs, np.diag(np.where(is_growing, 1e-4, _FAINT)))
+
+    size, count = directions.shape
+    for _ in range(steps := 10):
+        space.multiply()
+    latest, change, solving = reference(), np.inf, False
+    while not space.invariant:
+        if space.full or _spreads(latest, size, count):
+            raise Untrusted(_POOR)
+        if not solving and steps >= 22 and change > 1e-3:
+            solving = steps >= 50 or space.shifted.factorable
+        for _ in range(more := 4 if solving else max(6, steps // 4)):
+            space.multiply()
+        steps += more
+        if solving:
+            _solve_towards_slow_modes(space)
+        earlier, latest = latest, reference()
+        previous, change = change, latest.distance(earlier.prior)
+        # Rounding sets a floor under the change, which is higher the slower the modes are.
+        if change < tolerance or previous / 2 < change < 1e-7:
+            return earlier, latest, change
+    return latest, latest, 0.0
+
+
+def _spreads(reference: _Reference, size: int, inputs: int) -> bool:
+    """Whether the error travels, as on a delay line, so that going on would waste seconds."""
+    return size > 4000 and (np.linalg.eigvalsh(reference.prior) > 1e-9).sum() > 45 * inputs
+
+
+def _solve_towards_slow_modes(space: KrylovSpace) -> None:
+    """Shifts ever nearer to 1, and to −1, for as long as the space has modes that near."""
+    values = np.linalg.eigvals(space.dynamics())
+    for side in (1.0, -1.0):
+        for gap in (2e-2, 2e-3, 2e-4, 2e-5, 2e-6, 2e-7, 2e-8):
+            distance = np.abs(values - side)
+            if not ((distance > 1e-10) & (distance < 4 * gap)).any():
+                break
+            for _ in range(3):
+                space.solve(side * (1 + gap))
+            values = np.linalg.eigvals(space.dynamics())
+
+
+def _leak(matrix: sp.csr_array, model: Model) -> Floats:
+    triangle = np.zeros((0, len(model.dynamics)))
+    for start in range(0, len(model.basis), 2048):
+        part = slice(start, start + 2048)
+        missed = matrix[part] @ model.basis - model.basis[part] @ model.dynamics
+        triangle = np.linalg.qr(np.vstack([triangle, missed]), mode="r")
+    return triangle

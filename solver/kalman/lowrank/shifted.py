@@ -1,0 +1,86 @@
+"""Solves with σI − A: by sparse LU where its fill-in stays small, and by iteration elsewhere."""
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
+from scipy.sparse.linalg import bicgstab, gmres, splu
+
+from solver.linalg.factors import Untrusted
+from solver.model.caching import cached
+
+Tick: TypeAlias = Callable[[], object]
+"""Called often during long work, which it may stop by raising."""
+
+Columns: TypeAlias = NDArray[Any]
+
+_WIDEST_CUT = 700  # A cut of w nodes fills the factors with some tens of w² entries.
+_KEPT_ENTRIES = 24_000_000
+_ITERATION_WORK = 2e10  # Multiplications, for all the solves with one matrix.
+
+
+def no_tick() -> None:
+    """For work that nobody interrupts."""
+
+
+class Shifted:
+    """The matrices σI − A of one A. Factors are kept while they fit in about 300 MB."""
+
+    def __init__(self, matrix: sp.csr_array, tick: Tick) -> None:
+        self.matrix, self.tick = matrix, tick
+        self._factors: dict[complex, Any] = {}
+        self._work = 0.0
+
+    @cached
+    def factorable(self) -> bool:
+        """Whether small cuts split the network. An expander has none, and its LU is dense."""
+        links = sp.csr_array(sp.triu(abs(self.matrix) + abs(self.matrix.T), k=1))
+        cycles = links.nnz - links.shape[0] + connected_components(links, directed=False)[0]
+        if cycles <= 2 * _WIDEST_CUT:
+            return True
+        order = reverse_cuthill_mckee(sp.csr_array(links + links.T), symmetric_mode=True)
+        position, ends = np.argsort(order), links.tocoo()
+        return bool(np.abs(position[ends.row] - position[ends.col]).max() <= _WIDEST_CUT)
+
+    def solve(self, shift: complex, columns: Columns) -> Columns:
+        """(σI − A)⁻¹ times these columns (n, k). An iteration may leave a residual."""
+        self.tick()
+        if self.factorable:
+            return np.asarray(self._factor(shift).solve(columns))
+        shifted = sp.csr_array(shift * sp.identity(len(columns)) - self.matrix)
+        return np.column_stack([self._iterate(shifted, column) for column in columns.T])
+
+    def forget(self) -> None:
+        self._factors.clear()
+
+    def _factor(self, shift: complex) -> Any:
+        if shift not in self._factors:
+            while sum(factor.nnz for factor in self._factors.values()) > _KEPT_ENTRIES:
+                self._factors.popitem()
+            shifted = sp.csc_array(shift * sp.identity(self.matrix.shape[0]) - self.matrix)
+            try:
+                # Pivots stay on the diagonal where they can, so that the ordering holds.
+                self._factors[shift] = splu(
+                    shifted, "MMD_AT_PLUS_A", 1e-3, options={"SymmetricMode": True}
+                )
+            except RuntimeError:
+                raise Untrusted("a sparse system of equations is singular") from None
+        return self._factors[shift]
+
+    def _iterate(self, shifted: sp.csr_array, column: Columns) -> Columns:
+        def spend(_: object) -> None:
+            self.tick()
+            self._work += 2 * shifted.nnz + 12 * len(column)
+            if self._work > _ITERATION_WORK:
+                raise Untrusted("its sparse systems of equations converge too slowly")
+
+        scale = np.linalg.norm(column) or 1.0
+        column = column / scale
+        found, _ = bicgstab(shifted, column, rtol=1e-12, maxiter=2000, callback=spend)
+        if not np.linalg.norm(shifted @ found - column) <= 1e-11 * np.linalg.norm(found):
+            options = {"restart": 30, "maxiter": 40, "callback_type": "pr_norm"}
+            found, _ = gmres(shifted, column, rtol=1e-12, callback=spend, **options)
+        return np.asarray(found * scale)
