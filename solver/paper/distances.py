@@ -19,7 +19,7 @@ from solver.model.instance import Instance
 CANCELLED = 2e-15
 """A sum counts as zero under this share of its terms' size, for each step taken so far."""
 
-MAX_PAIRS = 50_000_000
+MAX_PAIRS = 20_000_000
 """The most distances, of an input and a node each, that are held at once."""
 
 _WAITING_WORK = 50_000_000  # Multiplications spent waiting for a signal at cancelled nodes.
@@ -38,16 +38,19 @@ def distances(inst: Instance) -> Floats:
 
 def input_distances(inst: Instance) -> Floats:
     """(m, n): each node's distance from each input."""
-    count = inst.disturbances.count
-    if count > 1 and count * inst.size > MAX_PAIRS:
-        raise LimitError(
-            f"{count:,} inputs on {inst.size:,} nodes are too many to place sensors for: their "
-            f"product must be at most {MAX_PAIRS:,}."
-        )
-    table = np.empty((count, inst.size))
+    check_pairs(inst.disturbances.count, inst.size)
+    table = np.empty((inst.disturbances.count, inst.size))
     for row, distance in zip(table, each_input_distances(inst), strict=True):
         row[:] = distance
     return table
+
+
+def check_pairs(inputs: int, sites: int) -> None:
+    if inputs > 1 and inputs * sites > MAX_PAIRS:
+        raise LimitError(
+            f"{inputs:,} inputs and {sites:,} sites are too many: their product must be at most "
+            f"{MAX_PAIRS:,}. Forbid some sites, or use fewer inputs."
+        )
 
 
 def each_input_distances(inst: Instance) -> Iterator[Floats]:

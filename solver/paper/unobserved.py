@@ -1,6 +1,7 @@
 """The error that inputs cause when no sensor sees them: the whole series Σ ‖Aᵐb‖²."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import scipy.sparse as sp
@@ -18,7 +19,9 @@ _SERIES_WORK = 1_000_000_000
 _MAX_ENTRIES = 20_000_000
 
 
-def unobserved_variances(inst: Instance, inputs: Integers) -> tuple[Floats, str]:
+def unobserved_variances(
+    inst: Instance, inputs: Integers, tick: Callable[[], None] = lambda: None
+) -> tuple[Floats, str]:
     """Node by node, with the reason if not finite. Only modes that they excite can diverge."""
     variances = np.zeros(inst.size)
     columns = sp.csc_array(inst.input_matrix)[:, inputs]
@@ -29,7 +32,9 @@ def unobserved_variances(inst: Instance, inputs: Integers) -> tuple[Floats, str]
     matrix, scale = inst.matrix[reachable][:, reachable], np.abs(columns.data).max()
     start = sp.csr_array(columns)[reachable] / scale
     with np.errstate(over="ignore", invalid="ignore"):
-        series = (_dense_series if len(reachable) <= _DENSE else _sparse_series)(matrix, start)
+        tick()
+        small = len(reachable) <= _DENSE
+        series = _dense_series(matrix, start) if small else _sparse_series(matrix, start, tick)
         variances[reachable] = scale**2 * series
     unseen = f"No sensor sees {'the input' if inst.disturbances.count == 1 else 'some input'}"
     if np.isnan(variances).any():
@@ -78,9 +83,12 @@ def _krylov_basis(matrix: Floats, start: Floats) -> Floats:
     return basis
 
 
-def _sparse_series(matrix: sp.csr_array, start: sp.csr_array) -> Floats | float:
+def _sparse_series(
+    matrix: sp.csr_array, start: sp.csr_array, tick: Callable[[], None]
+) -> Floats | float:
+    radius = float(abs(matrix).sum(axis=1).max())  # An upper bound, which often serves.
     try:
-        radius = spectral_radius(matrix)
+        radius = radius if radius < 0.999 else spectral_radius(matrix)
     except SensorLabError:
         radius = math.nan
     if radius >= LASTING and not _has_signs(matrix, start):
@@ -90,6 +98,7 @@ def _sparse_series(matrix: sp.csr_array, start: sp.csr_array) -> Floats | float:
     wave = start.toarray()
     total = np.zeros(len(wave))
     for _ in range(min(_SERIES_WORK // (matrix.nnz * wave.shape[1] + wave.size), 200_000)):
+        tick()
         term = np.einsum("jk,jk->j", wave, wave)
         total += term
         if total.sum() > 1e100 and not radius < LASTING:

@@ -1,0 +1,44 @@
+"""Why some input is left unseen, where the budget or the site rules are to blame."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.instance import Instance
+from solver.model.results import Solution
+from solver.paper.distances import each_input_distances
+from solver.paper.several_inputs.program import Clock, Program, Unfinished
+from solver.paper.sites import allowed, prices
+
+
+def with_least_budget(inst: Instance, found: Solution, clock: Clock, *, attacked: bool) -> Solution:
+    """An input stays seen if the sensors that see it cost over F: a covering problem."""
+    sites, H, F = np.flatnonzero(allowed(inst)), inst.placement_budget, inst.attack_budget
+    rows = []
+    for distance in each_input_distances(inst):
+        clock.tick()
+        rows += [np.isfinite(distance[sites])] * bool(distance.min() == 0)
+    seeing = np.unique(rows, axis=0)
+    if not seeing.any(axis=1).all():
+        return replace(found, reason="Every site that could see one of the inputs is forbidden.")
+    price = prices(inst)[sites]
+    costs, budget = (inst.attack_costs[sites], F) if attacked else (np.ones_like(price), 0)
+    failure = f"Some input goes unseen{f' after F = {F:,}' * attacked} with H = {H:,}"
+    if (total := int((seeing @ costs).min())) <= budget:
+        cause = f"removing every sensor that could see it costs {total:,}"
+        return replace(found, reason=f"{failure}, or any H: {cause}.")
+    # Of sites that are alike, no cover needs more than F + 1.
+    _, kind = np.unique(np.vstack([seeing, price, costs]), axis=1, return_inverse=True)
+    order = np.argsort(kind := kind.ravel(), kind="stable")
+    kept = order[np.arange(len(order)) - np.searchsorted(kind[order], kind[order]) <= budget]
+    program = Program(len(kept))
+    program.objective[:] = price[kept]
+    for row in seeing:
+        program.beyond((costs * row)[kept], budget)
+    outcome = program.solve(clock, gap=0.0)
+    if outcome.chosen is None or not outcome.finished:
+        raise Unfinished
+    if (least := int(price[kept][outcome.chosen].sum())) <= H:
+        return found
+    reason = f"{failure}: the least budget that would do is H = {least:,}."
+    return replace(found, reason=reason, least_budget=least)

@@ -1,0 +1,67 @@
+"""The predicted error of the chosen sites, as a linear function in a program.
+
+Of the sites that serve an input equally well, only "is any of them chosen" matters. So an input
+has one variable for each level of error, which is 1 if no chosen site is that good (Elloumi,
+Journal of Combinatorial Optimization 19, 2010).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.model.checks import Floats, Integers
+from solver.paper.several_inputs.program import Program
+
+
+@dataclass(frozen=True)
+class Linear:
+    constant: float
+    variables: Integers
+    slopes: Floats
+
+
+def add_levels(program: Program, errors: Floats, otherwise: Floats) -> Linear:
+    """Input k has error `errors[k, j]` from site j, or `otherwise[k]`. Infinity rules one out."""
+    inputs, sites = np.nonzero(errors < otherwise[:, None])
+    served = np.isin(np.arange(len(errors)), inputs)
+    if np.isinf(otherwise[~served]).any():
+        program.at_least(1.0)  # A row with no entries: nothing is feasible.
+        return Linear(0.0, sites[:0], np.zeros(0))
+    order = np.lexsort((errors[inputs, sites], inputs))
+    inputs, sites = inputs[order], sites[order]
+    values = errors[inputs, sites]
+    first_of_input = np.diff(inputs, prepend=-1) > 0
+    first_of_level = first_of_input | (np.diff(values, prepend=0.0) != 0)
+    nearest, level = first_of_input[first_of_level], values[first_of_level]
+    rises = np.where(np.roll(nearest, -1), otherwise[inputs[first_of_level]], np.roll(level, -1))
+    rises -= level
+    missed, rows = program.variables(len(level), np.isfinite(rises)), np.arange(len(level))
+    program.at_least(
+        nearest.astype(float),
+        (np.cumsum(first_of_level) - 1, sites, 1.0),
+        (rows, missed, 1.0),
+        (rows[~nearest], missed[~nearest] - 1, -1.0),
+    )
+    constant = level[nearest].sum() + otherwise[~served].sum()
+    return Linear(float(constant), missed, np.where(np.isfinite(rises), rises, 0.0))
+
+
+def ceilings(errors: Floats, to_beat: float) -> Floats:
+    """The error that each input must stay under, for all together to stay under `to_beat`."""
+    least = errors.min(axis=1)
+    return to_beat - least.sum() + least if np.isfinite(to_beat) else np.full(len(least), np.inf)
+
+
+def capped(errors: Floats, to_beat: float) -> tuple[Floats, Floats]:
+    """The arguments of `add_levels`, less whatever cannot be part of an error under `to_beat`."""
+    ceiling, worst = ceilings(errors, to_beat), errors.max(axis=1)
+    return (
+        np.where(errors <= ceiling[:, None], errors, np.inf),
+        np.where(worst <= ceiling, worst, np.inf),
+    )
+
+
+def magnitude(errors: Floats, to_beat: float) -> float:
+    """A finite size, above 0, by which to scale an objective."""
+    size = to_beat if np.isfinite(to_beat) else errors[np.isfinite(errors)].max(initial=0.0)
+    return max(float(size), 1e-290)

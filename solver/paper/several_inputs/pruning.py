@@ -1,0 +1,100 @@
+"""What can be ruled out before HiGHS starts, without losing the optimum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.model.checks import Floats, Integers
+from solver.paper.several_inputs.program import Chosen, Clock
+from solver.paper.several_inputs.service_table import ServiceTable
+
+_CHUNK = 256
+_MAX_COMPARISONS = 1_000_000_000
+_STEPS, _PATIENCE = 400, 12
+
+
+def undominated_sites(table: ServiceTable, *, attacked: bool) -> Chosen:
+    """A site is not needed if another is as good for every input, and no dearer.
+
+    Against an attack the others must also be as hard to remove, and too many for H to buy beside
+    it: one of them is then always free to take its place.
+    """
+    prices, kept = table.prices, np.ones(len(table.sites), dtype=bool)
+    if len(table.sites) < 4 * len(table.inputs):  # Few sites are better for so many inputs at once.
+        return kept
+    traits = np.vstack([table.errors, prices, *[-table.attack_costs] * attacked])
+    order, installed = np.lexsort(traits), table.installed
+    better, work = order[:0], 0
+    for start in range(0, len(order), _CHUNK):
+        table.clock.tick()
+        chunk = order[start : start + _CHUNK]
+        rivals = np.append(better, chunk)
+        if (work := work + len(chunk) * len(rivals) * len(traits)) > _MAX_COMPARISONS:
+            break
+        beaten = np.tri(len(chunk), len(rivals), len(better) - 1, dtype=bool)
+        for trait in traits:
+            beaten &= trait[rivals] <= trait[chunk, None]
+        if attacked:
+            spare = beaten @ prices[rivals] > table.inst.placement_budget - prices[chunk]
+        else:
+            spare = beaten.any(axis=1)
+        kept[chunk] = ~spare | installed[chunk]
+        better = np.append(better, chunk[kept[chunk]])
+    return kept
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """A lower bound on every placement, from a price on each input's being served.
+
+    Choosing site j adds `penalties[j]` to the bound if that is positive; leaving it out adds the
+    opposite if it is negative (Beasley, European Journal of Operational Research 65, 1993).
+    """
+
+    bound: float
+    offers: Floats
+    penalties: Floats
+    chosen: Chosen
+
+    def possible(self, errors: Floats, to_beat: float) -> Chosen:
+        """Whether site j can be the one that serves input k in a placement under `to_beat`."""
+        extra = np.maximum(errors - self.offers[:, None], 0.0) + np.maximum(self.penalties, 0.0)
+        return np.asarray(self.bound + extra < to_beat)
+
+
+def relaxed(
+    errors: Floats, prices: Integers, budget: int, offers: Floats, to_beat: float, clock: Clock
+) -> Relaxation:
+    """Raise the Lagrangian bound by subgradient steps from these offers. `errors` are finite."""
+    best, pace, stale = None, 1.0, 0
+    direction, margins = np.zeros(len(offers)), np.empty_like(errors)
+    for _ in range(_STEPS):
+        clock.tick()
+        np.minimum(np.subtract(errors, offers[:, None], out=margins), 0.0, out=margins)
+        gains = margins.sum(axis=0)
+        taken, rate = _best_fractions(gains, prices, budget)
+        penalties = gains + rate * prices
+        # Less a margin for rounding, since the terms can be far larger than their sum.
+        terms = np.array([offers.sum(), -rate * budget, np.minimum(penalties, 0.0).sum()])
+        bound = float(terms.sum() - 1e-13 * np.abs(terms).sum())
+        if best is None or bound > best.bound:
+            best, stale = Relaxation(bound, offers, penalties, taken == 1), 0
+        elif (stale := stale + 1) == _PATIENCE:
+            pace, stale = pace / 2, 0
+        direction = 1 - (margins[:, taken > 0] < 0) @ taken[taken > 0] + 0.6 * direction
+        if bound >= to_beat or pace < 1e-3 or direction @ direction < 1e-12:
+            break
+        offers = offers + pace * (to_beat - bound) / (direction @ direction) * direction
+    assert best is not None
+    return best
+
+
+def _best_fractions(gains: Floats, prices: Integers, budget: int) -> tuple[Floats, float]:
+    """The fractional knapsack for gains ≤ 0, and what one more unit of budget would be worth."""
+    taken = ((prices == 0) & (gains < 0)).astype(float)
+    useful = np.flatnonzero((prices > 0) & (gains < 0))
+    order = useful[np.argsort(gains[useful] / prices[useful], kind="stable")]
+    spent = np.cumsum(prices[order])
+    taken[order] = np.clip((budget - spent) / prices[order] + 1, 0.0, 1.0)
+    short = order[spent > budget]
+    return taken, float(-gains[short[0]] / prices[short[0]]) if len(short) else 0.0
