@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.panels.budgets.heat_map import heat_map, least_budgets, price_of_ignoring
+from pages.panels.budgets.heat_map import heat_map, least_budgets
+from pages.panels.budgets.price import price_of_ignoring
 from pages.panels.controls import say
 from pages.shell import results
 from pages.shell.session import current
@@ -17,7 +18,10 @@ else:
     with left:
         outcomes = heat_map(session)
     with right:
-        say("Each cell is the paper's resilient placement at one H and F. Click to adopt them.")
+        say(
+            "Each cell is the least error that a budget H can hold against a budget F, with "
+            "perfect sensors. Click one to take its budgets."
+        )
         if outcomes is not None:
             least_budgets(session.scenario, outcomes)
         price_of_ignoring(session)

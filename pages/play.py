@@ -2,38 +2,35 @@
 
 import streamlit as st
 
-from pages.panels.canvas import canvas, cost_tags
+from pages.panels.canvas import canvas
 from pages.panels.controls import say
 from pages.panels.play import game_round
 from pages.shell import results
-from pages.shell.picks import move_of
+from pages.shell.picks import game_of, move_of
 from pages.shell.session import current
 
 session = current()
-scenario = session.scenario
-found = results.answer(session, scenario.replace(problem="place", method="distance"))
+found = results.answer(session, session.scenario.replace(problem="place", method="distance"))
 
 if found.solution is None:
     say(found.hint, "hint")
 else:
-    move = move_of(session)
-    state = game_round.verdict_of(session, move)
-    tags = cost_tags(scenario, "placement_costs", "attack_costs")
-    left, right = st.columns([13, 7], gap="medium")
+    game, move = game_of(session), move_of(session)
+    state = game_round.verdict_of(session, game, move)
+    left, right = st.columns([3, 2], gap="medium")
     with left:
-        canvas(
+        picture = canvas(
             session,
-            scenario,
-            game_round.board(scenario, move, state.value if state else None),
+            game.scenario,
+            game_round.board(game, move, state.value if state else None),
             mode="pick",
             click="pick",
-            tags=tags,
-            hint="In brackets: placement cost / attack cost."
-            if tags
-            else "Hover over a node for its costs.",
+            hint="Click a node to pick it, and again to take it back.",
         )
     with right:
-        game_round.rules(session, move)
-        if state is not None:
-            game_round.show_verdict(session, move, state)
-        say("Share sends this challenge as a link, without your move.", "aside")
+        game_round.rules(session, game)
+        game_round.move_controls(session, game, move, picture)
+        if state is None:
+            say("Share sends this challenge as a link, without your move.", "aside")
+        else:
+            game_round.show_verdict(session, game, move, state)

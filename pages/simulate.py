@@ -2,22 +2,19 @@
 
 import streamlit as st
 
+from pages.panels import answer
 from pages.panels.canvas import canvas, pictured
 from pages.panels.controls import say, show_waiting
-from pages.panels.simulate.filter_run import run_charts, run_controls
+from pages.panels.simulate import filter_run
+from pages.panels.spreading import frames_of
 from pages.shell import results
 from pages.shell.session import current
-from pages.views.animation import spreading
 from pages.views.picture import roles_of
+from solver.analysis.teaching.tracking import headline
 from solver.kalman.simulation import MAX_SIMULATED
 
 session = current()
-found = results.answer(session)
-if found.solution is not None and found.scenario.problem == "place":
-    # This problem has no attack of its own, so the run shows the worst one on its placement.
-    found = results.answer(
-        session, found.scenario.replace(problem="attack", sensors=found.solution.placed)
-    )
+found = filter_run.attacked_answer(session)
 scenario, solution = found.scenario, found.solution
 
 if solution is None:
@@ -26,17 +23,40 @@ else:
     left, right = st.columns([9, 11], gap="medium")
     with left:
         roles = roles_of(scenario, solution)
-        frames = spreading(found.inst, solution, pictured(scenario, roles)[1])
-        canvas(session, scenario, roles, name="spreading", height="380px", frames=frames)
+        nodes = pictured(scenario, roles)[1].nodes.tolist()
+        frames = frames_of(session, found, nodes, f"predicted {scenario.objective} error")
+        picture = canvas(
+            session,
+            scenario,
+            roles,
+            name="spreading",
+            height="clamp(340px, calc(100vh - 340px), 700px)",
+            show="names",
+            frames=frames.value or [],
+            hint=frames.error,
+        )
     if scenario.size > MAX_SIMULATED:
         with right:
-            say(f"The filter is not simulated above {MAX_SIMULATED} nodes.", "hint")
+            say(f"The filter is not simulated above {MAX_SIMULATED} nodes. It settles on:", "hint")
+            answer.numbers(session, found, picture)
     else:
         with left:
-            plan, node = run_controls(scenario, solution)
-        with right:
-            state = results.assessment(session, found)
-            if state.value is None:
-                show_waiting(state, "Computing the errors")
-            else:
-                run_charts(session, found, state.value, plan, node)
+            story, controls = (
+                st.container(),
+                st.container(horizontal=True, vertical_alignment="bottom"),
+            )
+            watching = controls.container()
+            with controls:
+                plan = filter_run.run_settings()
+        run = filter_run.tracking_of(session, found, solution, plan)
+        errors = results.assessment(session, found)
+        if run.value is None or errors.value is None:
+            with right:
+                show_waiting(errors if run.value else run, "Simulating")
+        else:
+            with watching:
+                node = filter_run.watched_node(scenario.labels, run.value)
+            with story:
+                say(headline(run.value, scenario.labels, node), "answer")
+            with right:
+                filter_run.run_charts(run.key, run.value, errors.value, node)

@@ -1,10 +1,17 @@
-"""A visitor's move in the game. It stays out of the scenario, so a challenge's link hides it."""
+"""A visitor's side and move in the game.
 
-from dataclasses import dataclass, replace
+Both stay out of the scenario, so the other pages keep their problem. A challenge's link names the
+side, and never the move.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import get_args
 
 from pages.shell.results import question_key
 from pages.shell.session import Session
-from solver.analysis import game
+from solver.analysis.teaching.game import Game, Side
+from solver.scenario import links
 from solver.scenario.edits import index_of
 
 
@@ -16,9 +23,34 @@ class Move:
     revealed: bool = False
 
 
+def game_of(session: Session) -> Game:
+    return Game(session.scenario, session.memory.get("side") or _natural_side(session))
+
+
+def _natural_side(session: Session) -> Side:
+    return "attacker" if session.scenario.problem == "attack" else "defender"
+
+
+def take_side(session: Session, side: str | None) -> None:
+    """Anything but a side's name leaves the side to the scenario's problem."""
+    session.memory["side"] = side if side in get_args(Side) else None
+
+
+def with_side(session: Session, address: str) -> str:
+    """The scenario's address, which on the Play page becomes the challenge's."""
+    side = game_of(session).side
+    implied = side == _natural_side(session) or address == f"?s={links.TOO_LARGE}"
+    return address if session.page != "Play" or implied else f"{address}&side={side}"
+
+
+def side_from(session: Session, address: str) -> None:
+    take_side(session, links.parameter(address, "side"))
+
+
 def move_of(session: Session) -> Move:
     """A change to the network, the budgets or the side starts a new round."""
-    fresh = Move(question_key(session.scenario))
+    problem = "attack" if game_of(session).attacking else "resilient"
+    fresh = Move(question_key(session.scenario.replace(problem=problem)))
     move: Move = session.memory.get("move", fresh)
     return move if move.question == fresh.question else fresh
 
@@ -29,6 +61,13 @@ def set_move(session: Session, move: Move) -> None:
 
 def pick(session: Session, label: str) -> None:
     with session.attempt("pick"):
-        move = move_of(session)
-        nodes = game.with_pick(session.scenario, move.nodes, index_of(session.scenario, label))
-        set_move(session, replace(move, nodes=nodes, played=False, revealed=False))
+        toggle(session, [index_of(session.scenario, label)])
+
+
+def toggle(session: Session, nodes: Iterable[int]) -> None:
+    """Pick these nodes or take them back. If the rules refuse one, nothing changes."""
+    game, move = game_of(session), move_of(session)
+    picks = move.nodes
+    for node in sorted(nodes, key=lambda node: node not in move.nodes):
+        picks = game.with_pick(picks, node)
+    set_move(session, Move(move.question, picks))

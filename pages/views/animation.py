@@ -1,48 +1,49 @@
-"""One disturbance spreading a hop a step until a sensor sees it: the reason for Theorem 1."""
+"""A disturbance's spread as frames for the canvas: a caption, and how strongly each node glows."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from pages.views.picture import Picture
+from solver.analysis.teaching.spread import Stage, spread
 from solver.model.instance import Instance
 from solver.model.phrases import figure, listed
-from solver.model.results import Solution
-from solver.paper.distances import distances
-from solver.paper.predicted import waves
+from solver.model.results import Objective
 
-_FRAMES = 60
+_GLOWING = 500
 
 
-def spreading(inst: Instance, solution: Solution, picture: Picture) -> list[dict[str, Any]]:
-    """Frames for the canvas: a caption, and how strongly each node glows."""
-    zeta, distance = solution.distance, distances(inst)
-    last = min(
-        int(zeta if math.isfinite(zeta) else distance[np.isfinite(distance)].max() + 2), _FRAMES
-    )
-    frames, total = [], 0.0
-    with np.errstate(over="ignore", invalid="ignore"):
-        for step, wave in zip(
-            range(last + 1), waves(inst.replace(input_variance=1.0)), strict=False
-        ):
-            total += inst.input_variance * float(wave @ wave)
-            if not math.isfinite(total):
-                break
-            where = "A disturbance enters" if step == 0 else "It spreads"
-            if step == zeta:
-                seeing = [node for node in solution.surviving if distance[node] == zeta]
-                caption = (
-                    f"{where}, and {listed(inst.labels, seeing)} can see it. The steps so far add "
-                    f"up to the predicted prior error, {figure(total)}."
-                )
-            else:
-                caption = f"{where}, unseen by any survivor. Error so far: {figure(total)}."
-                caption += " The animation ends here." * (step == last)
-            size = np.abs(wave[picture.nodes])
-            lit = np.flatnonzero(size).tolist()
-            glow = [
-                [picture.labels[i], round(math.sqrt(size[i] / size.max()), 2)] for i in lit[:500]
-            ]
-            frames.append({"caption": f"Step {step}. {caption}", "glow": glow})
+def spreading(
+    inst: Instance, sensors: Sequence[int], objective: Objective, nodes: Sequence[int], total: str
+) -> list[dict[str, Any]]:
+    """`nodes` are those in the picture, and `total` is the name of what the steps add up to."""
+    stages, frames = spread(inst, sensors, objective, nodes), []
+    for step, stage in enumerate(stages):
+        caption = _caption(inst, step, stage, total)
+        if stage is stages[-1] and stage.unseen:
+            caption += " The animation ends here."
+        glow = [
+            [inst.labels[nodes[place]], round(math.sqrt(stage.size[place] / stage.size.max()), 2)]
+            for place in np.flatnonzero(stage.size)[:_GLOWING]
+        ]
+        frames.append({"caption": f"Step {step}. {caption}", "glow": glow})
     return frames
+
+
+def _caption(inst: Instance, step: int, stage: Stage, total: str) -> str:
+    several = inst.disturbances.count > 1
+    if step == 0:
+        moving = "A disturbance enters" + " at each input" * several
+    else:
+        moving = "They spread" if several else "It spreads"
+    if not stage.seeing:
+        return f"{moving}, unseen by any sensor. Error so far: {figure(stage.error)}."
+    names = listed(inst.labels, stage.seeing)
+    if stage.unseen:
+        return (
+            f"{moving}; caught at {names}, with {stage.unseen:,} still unseen. "
+            f"Error so far: {figure(stage.error)}."
+        )
+    caught = "; the last is caught" if several else ", and is caught"
+    return f"{moving}{caught} at {names}. The steps add up to the {total}, {figure(stage.error)}."

@@ -1,99 +1,225 @@
 """The lessons. A key is part of the lesson's link, so it never changes."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any, Literal
+
+from solver.scenario.scenario import Scenario
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Lesson:
-    """`text`, `task` and `formula_text` are Markdown, and `formula` is LaTeX."""
+    """Read, predict, try, and hear what happened. Texts are Markdown, and `formula` is LaTeX.
+
+    `start` makes the lesson's scenario from its `sample`. The task is done once the scenario has
+    the fields of `goal`, and `outcome` then explains why `right` is the one of `options` that came
+    true. The student works with the `controls`, or places sensors in a `clickable` picture.
+    `show` is the picture's view, and `rows` are the numbers under it. A `primer` animates its
+    picture and shows its formula unasked.
+    """
 
     title: str
     sample: str
+    start: Callable[[Scenario], Scenario] = lambda sample: sample
     text: str
+    question: str
+    options: tuple[str, ...]
+    right: str
     task: str
+    goal: Mapping[str, Any]
+    outcome: str
     formula: str
     formula_text: str
+    controls: tuple[str, ...] = ()
+    clickable: bool = False
+    show: Literal["names", "costs", "weights", "error"] = "costs"
+    rows: tuple[str, ...] = ("distance", "error")
+    primer: bool = False
+
+    def verdict(self, prediction: str | None) -> str:
+        if prediction is None:
+            return "Done."
+        return (
+            "You predicted it."
+            if prediction == self.right
+            else f"You predicted “{prediction}”, but no."
+        )
 
 
 LESSONS = {
+    "filter": Lesson(
+        title="A sensor catches a disturbance",
+        sample="chain",
+        start=lambda chain: chain.replace(weights=chain.weights.sign(), description=""),
+        text="Each node holds a number, say the pollution in a tank. At every step a random "
+        "**disturbance** enters at the **input**, and all values move one arrow on.\n\n"
+        "A **Kalman filter** makes the best possible guess of *every* node from the sensors' "
+        "readings so far. A node's error variance is the average of (guess − truth)². Their sum, "
+        "the **trace** of the filter's error covariance matrix, is what we call the **error**.",
+        question="The error is 4. What will it be with the sensor on node 2?",
+        options=("2", "4", "6"),
+        right="2",
+        task="Move the sensor to node 2.",
+        goal={"sensors": (1,)},
+        outcome="Just before a reading, only nodes 1 and 2 hold disturbances that the sensor has "
+        "not seen. Each adds its variance, 1. The other values have all passed the sensor.",
+        formula=r"x[k+1] = A\,x[k] + b\,w[k]",
+        formula_text="The **state equation**. $x[k]$ lists the nodes' values at step $k$. The "
+        "matrix $A$ holds the arrows' weights, here all 1. $w[k]$ is the disturbance, here of "
+        "variance 1, and $b$ picks out the input node.",
+        controls=("one sensor",),
+        show="error",
+        rows=("error",),
+        primer=True,
+    ),
     "distance": Lesson(
-        "Only distance matters",
-        "chain",
-        "At every step a random disturbance enters at the input and moves one arrow onwards. "
-        "A perfect sensor reveals each disturbance the moment it arrives. So the Kalman filter "
-        "knows everything except the disturbances still on their way to the **nearest** sensor.",
-        "Click nodes 5, 6 and 7 to add sensors: the error stays the same. Then click node 2.",
-        r"\Sigma = \sigma_w^2 \sum_{m=0}^{\zeta} A^m b\,(A^m b)^\top",
-        "Theorem 1. $A^m b$ is a disturbance after $m$ steps, and $\\zeta$ is the distance to the "
-        "nearest sensor. This is the prior covariance; the posterior stops at $\\zeta - 1$.",
+        title="Only distance matters",
+        sample="chain",
+        text="Now each arrow has weight 0.9: it passes on 90% of a value. The sensors are still "
+        "perfect, so each disturbance is known exactly from the moment that it reaches one. A "
+        "sensor's **distance** is the number of arrows from the input to it.",
+        question="You add three sensors beyond the first. What happens to the error?",
+        options=("It falls a lot", "It falls a little", "Nothing"),
+        right="Nothing",
+        task="Click nodes 5, 6 and 7 in the picture to give them sensors.",
+        goal={"sensors": (3, 4, 5, 6)},
+        outcome="The error stays at 2.998. All that reaches nodes 5 to 7 has passed node 4, so "
+        "they tell the filter nothing new. Only the **nearest** sensor counts: click node 2 to see "
+        "the error fall.",
+        formula=r"\text{error} = \sigma_w^2 \sum_{m=0}^{\zeta} \lVert A^m b \rVert^2",
+        formula_text="$A^m b$ is what a disturbance of size 1 has become after $m$ steps, "
+        "$\\sigma_w^2$ is the disturbance's variance, and $\\zeta$ is the distance of the nearest "
+        "sensor. Here: 1 + 0.9² + 0.9⁴ + 0.9⁶. (Theorem 1 of the paper.)",
+        clickable=True,
+        show="weights",
     ),
     "layers": Lesson(
-        "The attacker peels layers",
-        "grid",
-        "If only the nearest sensor counts, removing a sensor is useless while another is just as "
-        "near. So the attacker removes **all** sensors at distance 0, then all at distance 1, and "
-        "so on, and stops at the first layer that the budget F cannot pay for in full.",
-        "Raise the attack budget from 3, one at a time. Nothing happens at 4 or 5; at 6 a whole "
-        "layer goes.",
-        r"\zeta = \min\Big\{\, m : \sum_{j \in \mu,\; d_j \le m} f_j > F \Big\}",
-        "Theorem 3. $\\mu$ is the set of sensors, $d_j$ is node $j$'s distance and $f_j$ is what "
-        "its sensor costs to remove.",
+        title="The attacker peels layers",
+        sample="grid",
+        text="An **attacker** now removes sensors, to make the error as large as it can. Here each "
+        "removal costs 1, and it may spend up to its **attack budget F**. With F = 3 it has "
+        "removed the three sensors nearest the input. Three more stand at distance 2.",
+        question="What is the least F that makes the error any larger?",
+        options=("4", "5", "6"),
+        right="6",
+        task="Raise the attack budget to 6, one at a time.",
+        goal={"attack_budget": 6},
+        outcome="At 4 and 5 a sensor at distance 2 would be left, and one is as good as three. So "
+        "the attacker removes a whole **layer** of equally distant sensors, or leaves it alone.",
+        formula=r"\zeta = \min\Big\{\, m : \sum_{j \in \mu,\; d_j \le m} f_j > F \Big\}",
+        formula_text="The nearest survivor's distance $\\zeta$ is the first that the attacker "
+        "cannot clear. $\\mu$ is the set of sensors, $d_j$ is node $j$'s distance and $f_j$ is "
+        "what its sensor costs to remove. (Theorem 3 of the paper.)",
+        controls=("attack_budget",),
+        show="names",
     ),
     "knapsack": Lesson(
-        "Resilience is a knapsack",
-        "hub",
-        "To keep a sensor within one step, you must buy sensors there that cost **more than F** to "
-        "remove, and pay at most H. That is a knapsack: placement costs are its weights, attack "
-        "costs its values. Each node shows both. A is the best bargain, yet B and C together win.",
-        "Raise the attack budget to 10. Nothing within one step is enough now, and the defence "
-        "falls back to the Fort.",
-        r"z_m = \max\Big\{ \sum_{j \in \mu} f_j : \sum_{j \in \mu} h_j \le H,\; d_j \le m \Big\}",
-        "Algorithm 1 solves this for $m = 0, 1, 2, \\dots$ and stops at the first $z_m > F$.",
+        title="Resilience is a knapsack",
+        sample="hub",
+        text="Now you buy sensors first, within a **placement budget H** of 10, and the attacker "
+        "moves second. Each node shows what a sensor costs to place and to remove. One survives "
+        "within a step of the input only if the sensors there cost **more than F** to remove: "
+        "B and C cost 10, and F is 9. Finding the most value within a budget is a **knapsack "
+        "problem**. The app solves it by **the paper's rule** (Ye, Roy and Sundaram).",
+        question="F rises to 10. Which sensor survives in the best placement?",
+        options=("A", "B", "Fort", "None"),
+        right="Fort",
+        task="Raise the attack budget to 10.",
+        goal={"attack_budget": 10},
+        outcome="Within one step, nothing that H = 10 buys costs over 10 to remove. So the defence "
+        "falls back to distance 2, where Fort alone costs 12 to remove.",
+        formula=r"z_m = \max\Big\{ \sum_{j \in \mu} f_j : \sum_{j \in \mu} h_j \le H,\; "
+        r"d_j \le m \Big\}",
+        formula_text="$z_m$ is the most that affordable sensors $\\mu$ within distance $m$ can "
+        "cost to remove. Node $j$ costs $h_j$ to place and $f_j$ to remove, and has distance "
+        "$d_j$. The rule stops at the first $m$ with $z_m > F$. (Algorithm 1 of the paper.)",
+        controls=("attack_budget",),
     ),
     "np-hard": Lesson(
-        "Why it is NP-hard",
-        "subset-sum",
-        "Do some of these numbers add up to a target K? Give each number a node that costs that "
-        "much to place and to remove, and set H = K and F = K − 1. A sensor survives only if the "
-        "placement costs **exactly K**. The b-nodes (1, 2, 4, …) can always make K, but they are "
-        "farther away. So a fast way to place sensors would be a fast way to solve subset sum.",
-        "Change the target to 16, which these numbers cannot make. Then type your own.",
-        r"\exists\, S \subseteq U : \sum_{s \in S} \kappa(s) = K \iff \zeta \le |U| - 1",
-        "Theorem 4. $U$ is the set of numbers, and $\\kappa(s)$ is the size of $s$.",
+        title="Why it is NP-hard",
+        sample="subset-sum",
+        text="Do some of these numbers add up to K? That puzzle is **NP-hard**: no method is known "
+        "that is always fast. Give each number an s-node that costs that much to place and to "
+        "remove, and set H = K and F = K − 1. A sensor then survives only if the placement costs "
+        "**exactly K**. The b-nodes (1, 2, 4, …) can make any K, but lie farther from the input.",
+        question="With K = 16, can sensors on the s-nodes alone survive?",
+        options=("Yes", "No"),
+        right="No",
+        task="Change the target to 16.",
+        goal={"placement_budget": 16, "attack_budget": 15},
+        outcome="No sum of 3, 5, 9 and 14 is 16, so the placement needs a b-node. Placing sensors "
+        "has answered the puzzle, so it is at least as hard. Try your own numbers.",
+        formula=r"\text{some numbers add up to } K \iff \zeta < \text{how many numbers there are}",
+        formula_text="$\\zeta$ is the distance of the nearest surviving sensor in the best "
+        "placement. The s-nodes lie at distances 0, 1, 2, … (Theorem 4 of the paper.)",
+        controls=("subset sum",),
+        rows=("distance",),
     ),
     "noise": Lesson(
-        "What noise changes",
-        "noisy-ring",
-        "A noisy sensor no longer reveals a disturbance at once, so the actual error rises above "
-        "the prediction, and further sensors **do** help. The paper's rule still buys just one. "
-        "Its bound says how bad that can be: it grows in proportion to the noise.",
-        "Choose exact search: it spends the whole budget and lowers the actual error. Then set the "
-        "sensor noise to 0, and the three numbers agree.",
-        r"\tilde\Sigma \preceq \Sigma + E, \quad E = (A - KC)\,E\,(A - KC)^\top + K V K^\top",
-        "Lemma 3. $K$ is the gain of the noise-free filter, $C$ picks out the sensors, and $V$ is "
-        "the covariance of their noise.",
+        title="What noise changes",
+        sample="noisy-ring",
+        text="Real readings have random **noise**, here of variance 2. That gives three numbers: "
+        "the error **predicted** for perfect sensors, the **actual** error, and a **bound** that "
+        "the actual error never passes. There is no attacker, and H buys three sensors. The "
+        "paper's rule looks only at distance, and buys one. **Exact search** finds the placement "
+        "with the least actual error.",
+        question="How many sensors will exact search buy?",
+        options=("1", "2", "3"),
+        right="3",
+        task="Choose exact search as the method.",
+        goal={"method": "exact"},
+        outcome="The actual error falls from 2.248 to 1.952: further readings help to average "
+        "the noise away. Now set the noise to 0, and the three numbers agree.",
+        formula=r"\text{predicted} \le \text{actual} \le \text{bound}",
+        formula_text="The bound is the error of a filter that takes noisy readings for perfect "
+        "ones. A Kalman filter can only do better. The bound's excess over the prediction is in "
+        "proportion to the noise variance. (Lemma 3 of the paper.)",
+        controls=("method", "sensor_noise"),
+        show="names",
+        rows=("predicted", "actual", "bound"),
     ),
     "nearest": Lesson(
-        "When the nearest is not the best",
-        "two-nodes",
-        "Theorem 1 takes the starting state as known. Here Far doubles at every step, and a sensor "
-        "on Near cannot tell its pull from the disturbance. Any doubt about the start therefore "
-        "**never fades**: with no noise at all, the filter settles at 16, not at the predicted 1.",
-        "Choose exact search. It moves the sensor one step away, and the actual error falls to 2.",
-        r"A = \begin{bmatrix} 0 & 1 \\ 1 & 2 \end{bmatrix}, \quad "
-        r"C (zI - A)^{-1} b = \frac{z - 2}{z^2 - 2z - 1}",
-        "From the input to Near there is a zero at $z = 2$, outside the unit circle. The Riccati "
-        "equation then has two solutions: Theorem 1 gives the smaller, and the filter finds "
-        "the larger.",
+        title="When the nearest is not the best",
+        sample="two-nodes",
+        text="The prediction also assumes that the filter knows where every node started. Here "
+        "that matters. Far has a loop of weight 2, so it **doubles** at every step, and so does "
+        "any mistake about it. A perfect sensor on Near sees Far's value and the disturbance "
+        "added together, and cannot tell them apart. So the actual error is 16, not the "
+        "predicted 1.",
+        question="The sensor moves to Far, away from the input. The actual error…",
+        options=("rises", "stays at 16", "falls"),
+        right="falls",
+        task="Choose exact search, which compares both places.",
+        goal={"method": "exact"},
+        outcome="It falls from 16 to 2, as the sensor now reads the growing node itself. Distance "
+        "is a good guide, but check the actual error.",
+        formula=r"\begin{aligned} \text{Near}[k+1] &= \text{Far}[k] + w[k] \\ "
+        r"\text{Far}[k+1] &= \text{Near}[k] + 2\,\text{Far}[k] \end{aligned}",
+        formula_text="Far could run 1, 2, 4, … while $w$ runs −1, −2, −4, …, and Near would read 0 "
+        "throughout. Control theory calls such a growing, hidden motion an *unstable zero*.",
+        controls=("method",),
+        show="weights",
+        rows=("distance", "predicted", "actual"),
     ),
     "cancelling": Lesson(
-        "When paths cancel",
-        "cancelling-paths",
-        "Meet is two arrows from the input, by two routes whose weights are +0.5 and −0.5. They "
-        "**cancel**, so Meet hears nothing until the long way round arrives, at step 4. The paper "
-        "rules this out by its Assumption 2. Here, distance is the step at which a signal arrives.",
-        "Lower the placement budget to 1, so that only Meet is affordable, and read its distance.",
-        r"d_j = \min\{\, m : (A^m b)_j \ne 0 \,\}",
-        "With this distance, Theorem 1 holds whether paths cancel or not.",
+        title="When paths cancel",
+        sample="cancelling-paths",
+        text="A node's next value is the sum, over the arrows into it, of weight × value. Weights "
+        "can be negative: look at the two short routes from In to Meet. A sensor on Side costs 2, "
+        "one on Meet costs 1, and the others cost 9. With H = 2 the paper's rule takes Side.",
+        question="After how many steps does a disturbance first show at Meet?",
+        options=("2", "4", "Never"),
+        right="4",
+        task="Lower the placement budget to 1, so that only Meet is affordable, and read its "
+        "distance.",
+        goal={"placement_budget": 1},
+        outcome="The routes through Up and Down bring +0.5 and −0.5, which **cancel**. Meet hears "
+        "nothing until step 4, by way of Side and Late. So distance is really the step at which "
+        "a disturbance first shows, and not always a count of arrows.",
+        formula=r"d_j = \min\{\, m : (A^m b)_j \ne 0 \,\}",
+        formula_text="$(A^m b)_j$ is what has reached node $j$ of a disturbance $m$ steps old. The "
+        "paper assumes that paths never cancel. With this distance $d_j$, its results hold anyway.",
+        controls=("placement_budget",),
+        show="weights",
     ),
 }

@@ -6,14 +6,13 @@ import streamlit as st
 
 from pages.jobs import store
 from pages.panels.controls import CHART_CONFIG, say, show_waiting
-from pages.shell import background, results
+from pages.shell import background
 from pages.shell.session import Session
 from pages.views import html_text
 from pages.views.charts.budget_chart import budget_chart
 from solver.model import phrases
 from solver.model.fingerprints import fingerprint
 from solver.paper.budget_map import BudgetMap, budget_map, usual_span, whole_span
-from solver.paper.distances import distances, nearest
 from solver.paper.predicted import predicted_at
 from solver.scenario.scenario import Scenario
 
@@ -75,37 +74,6 @@ def least_budgets(scenario: Scenario, found: BudgetMap) -> None:
     if len(shown) < len(found.least_budgets):
         note += f" {len(found.least_budgets) - len(shown):,} rows before the last are left out."
     say(note, "aside")
-
-
-def price_of_ignoring(session: Session) -> None:
-    scenario = session.scenario.replace(method="distance")
-    plain = results.answer(session, scenario.replace(problem="place")).solution
-    resilient = results.answer(session, scenario.replace(problem="resilient"))
-    attacked = results.answer(
-        session, scenario.replace(problem="attack", sensors=plain.placed if plain else ())
-    )
-    say("The price of ignoring the attacker", "heading")
-    if plain is None or attacked.solution is None or resilient.solution is None:
-        say(resilient.hint, "aside")
-        return
-    both, distance = (attacked.solution, resilient.solution), distances(scenario.instance)
-    rows = [
-        [
-            "Error with no attack",
-            *(_error(scenario, nearest(distance, each.placed)) for each in both),
-        ],
-        [
-            "Sensors that survive",
-            *(f"{len(each.surviving):,} of {len(each.placed):,}" for each in both),
-        ],
-        ["Error after the worst attack", *(_error(scenario, each.distance) for each in both)],
-    ]
-    st.html(html_text.table(["Placement", "Plain", "Resilient"], rows))
-    names = [phrases.listed(scenario.labels, each.placed) or "nothing" for each in both]
-    say(
-        f"Plain places {names[0]}. Resilient places {names[1]}. {resilient.solution.reason}",
-        "aside",
-    )
 
 
 def _error(scenario: Scenario, distance: int | float) -> str:

@@ -1,36 +1,87 @@
-"""What a lesson gives the student to try."""
+"""What a lesson gives the student to do: a prediction, a task, and the response to both."""
 
 import re
+from functools import partial
 
 import streamlit as st
 
 from pages.panels import settings
-from pages.panels.controls import WHOLE, number, say, show_fault
-from pages.shell import results
+from pages.panels.controls import WHOLE, choice, number, say, show_fault
+from pages.shell import course, results
 from pages.shell.binding import bound
 from pages.shell.session import Session
+from pages.views import html_text
+from pages.views.lessons import LESSONS
 from solver.model import checks
 from solver.model.errors import SensorLabError
 from solver.scenario.scenario import Scenario
 from solver.scenario.subset_sum import question_of, subset_found, subset_sum_network
 
 
-def lesson_controls(session: Session, found: results.Answer) -> None:
-    match session.scenario.lesson:
-        case "layers" | "knapsack":
-            settings.amount(session, "attack_budget", at="lesson-")
-        case "cancelling":
-            settings.amount(session, "placement_budget", at="lesson-")
-        case "nearest":
-            settings.method(session, "lesson-")
-        case "noise":
-            left, right = st.columns(2, wrap=False)
-            with left:
-                settings.method(session, "lesson-")
-            with right:
-                settings.amount(session, "sensor_noise", at="lesson-")
-        case "np-hard":
+def prediction(session: Session, key: str) -> None:
+    lesson, progress = LESSONS[key], course.progress(session, key)
+
+    def change(scenario: Scenario, option: str) -> Scenario:
+        course.progress(session, key).prediction = option
+        return scenario
+
+    st.markdown(f"**Predict.** {lesson.question}")
+    choice(
+        session,
+        f"prediction-{key}",
+        "Your prediction",
+        dict(zip(lesson.options, lesson.options, strict=True)),
+        progress.prediction,
+        change,
+        st.radio,
+        horizontal=True,
+        label_visibility="collapsed",
+        disabled=progress.done,
+    )
+
+
+def task(session: Session, scenario: Scenario, found: results.Answer) -> None:
+    lesson = LESSONS[scenario.lesson]
+    st.markdown(f"**Try it.** {lesson.task}")
+    with st.container(horizontal=True):
+        for control in lesson.controls:
+            with st.container():
+                _control(session, control, scenario, found)
+    show_fault(session, "canvas")
+
+
+def _control(session: Session, name: str, scenario: Scenario, found: results.Answer) -> None:
+    match name:
+        case "one sensor":
+            _one_sensor(session, scenario)
+        case "subset sum":
             _subset_sum(session, found)
+        case "method":
+            settings.method(session, "lesson-")
+        case field:
+            settings.amount(session, field, at="lesson-")
+
+
+def response(scenario: Scenario, progress: course.Progress) -> None:
+    lesson = LESSONS[scenario.lesson]
+    with st.container(key="lesson-done" if progress.done else "lesson-open"):
+        if progress.done:
+            st.markdown(f"**{lesson.verdict(progress.prediction)}** {lesson.outcome}")
+        elif course.strayed(scenario):
+            say("This is no longer the lesson's own set-up. Start again to do the task.", "hint")
+
+
+def _one_sensor(session: Session, scenario: Scenario) -> None:
+    def change(_: Scenario, node: int) -> Scenario:
+        if not course.in_lesson(session):
+            course.enter(session, scenario.lesson)
+        return session.scenario.replace(sensors=[node])
+
+    nodes = dict(enumerate(scenario.labels[:12]))
+    present = scenario.sensors[0] if len(scenario.sensors) == 1 else None
+    radio = partial(st.radio, horizontal=True, label_visibility="collapsed")
+    names = {node: html_text.literal(label) for node, label in nodes.items()}
+    choice(session, "one sensor", "The sensor's node", names, present, change, radio)
 
 
 def _subset_sum(session: Session, found: results.Answer) -> None:
@@ -52,12 +103,12 @@ def _subset_sum(session: Session, found: results.Answer) -> None:
         number(session, "target", "Target K", target, lambda _, k: asking(sizes, k), **WHOLE)
     show_fault(session, "sizes", "target")
     asked = found.scenario.problem == "resilient" and found.scenario.method == "distance"
-    if question is None or not asked:
-        say("The scenario was changed, so it no longer asks this. Start the lesson again.", "hint")
-    elif found.solution and (subset := subset_found(sizes, found.solution)):
-        say(f"Yes: {' + '.join(map(str, subset))} = {target}. An s-node survives.", "good")
-    elif found.solution:
-        say(f"No: none of these sums is {target}. Only a b-node survives.", "hint")
+    if question is None or not asked or found.solution is None:
+        return
+    if subset := subset_found(sizes, found.solution):
+        say(f"Yes: {' + '.join(map(str, subset))} = {target}. An s-node survives.", "heading")
+    else:
+        say(f"No: none of these sums is {target}. Only a b-node survives.", "heading")
 
 
 def _sizes(text: str) -> list[int]:

@@ -1,5 +1,7 @@
 """The paper's answer beside the greedy and the exact one, and its gap across levels of noise."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.panels.canvas import canvas
@@ -10,15 +12,22 @@ from pages.views import html_text
 from pages.views.charts.gap_charts import gap_chart, missing_points
 from pages.views.picture import roles_of
 from solver.analysis import wording
-from solver.analysis.assessment import at_noise_level, noise_level
-from solver.analysis.gaps import Contender, Gap, contenders, suboptimality
-from solver.analysis.study import NOISE_LEVELS
+from solver.analysis.assessment import noise_level
+from solver.analysis.gaps import Contender, contenders
+from solver.analysis.teaching import conclusions
+from solver.analysis.teaching.game import Game
+from solver.analysis.teaching.noise_sweep import sweep, sweep_levels
 from solver.exports.files import gaps_csv
 from solver.model import phrases
 from solver.model.results import Method
 from solver.scenario.scenario import Scenario
 
-_METHODS: tuple[Method, ...] = ("distance", "greedy", "exact")
+_METHODS: dict[Method, str] = {
+    "distance": "Goes by distance, and ignores noise.",
+    "greedy": "Takes the best buy, one sensor at a time.",
+    "exact": "Rules out every other choice.",
+}
+_HEIGHT = "clamp(240px, calc(100vh - 460px), 600px)"
 
 
 def three_answers(session: Session) -> None:
@@ -32,38 +41,40 @@ def three_answers(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if state.running or state.error:
             show_waiting(state, f"Searching, for up to {limit:g} s with each method")
-        else:
-            say(_introduction(scenario))
+        elif len(found) == len(_METHODS):
+            say(conclusions.of_contenders(found), "answer")
         stop_button(session, state)
+    say(_introduction(scenario), "aside")
     for column, method in zip(st.columns(3, gap="medium"), _METHODS, strict=True):
         with column:
-            say(wording.METHOD_NAMES[method], "heading")
+            name = html_text.paragraph(wording.METHOD_NAMES[method], "heading")
+            st.html(name + html_text.paragraph(_METHODS[method], "aside"))
             solution = found[method].solution if method in found else None
-            canvas(session, scenario, roles_of(scenario, solution), name=method, height="300px")
+            roles = roles_of(scenario, solution)
+            canvas(session, scenario, roles, name=method, height=_HEIGHT, show="names")
             if method in found:
                 _score(scenario, method, found[method], found.get("exact"))
 
 
 def _introduction(scenario: Scenario) -> str:
     text = f"Each answer is scored by its actual {scenario.objective} error"
-    text += " after the exact worst attack on it." if scenario.problem == "resilient" else "."
-    quiet = " The sensors have no noise now: raise σv² to see the answers part."
+    text += " after the worst attack on it." if scenario.problem == "resilient" else "."
+    quiet = " The sensors have no noise now: raise the sensor noise to see the answers differ."
     return text + quiet * (noise_level(scenario.instance) == 0)
 
 
 def _score(scenario: Scenario, method: Method, entry: Contender, best: Contender | None) -> None:
-    inst, solution = scenario.instance, entry.solution
-    attacking = scenario.problem == "attack"
-    nodes = solution.attacked if attacking else solution.placed
-    cost = (inst.attack_costs if attacking else inst.placement_costs)[list(nodes)].sum()
-    budget = f"F = {inst.attack_budget:,}" if attacking else f"H = {inst.placement_budget:,}"
-    rows = [["Cost", f"{cost:,} of {budget}"], ["Actual error", phrases.figure(entry.error)]]
+    solution, attacking = entry.solution, scenario.problem == "attack"
+    game = Game(scenario, "attacker" if attacking else "defender")
+    nodes = solution.attacked if attacking else game.open_to_pick(solution.placed)
+    spent = f"{game.cost(nodes):,} of {'F' if attacking else 'H'} = {game.budget:,}"
+    rows = [["Actual error", phrases.figure(entry.error)]]
     if best is not None:
         rows.append(
             ["Gap" if best.solution.proven else "Gap to the best found", entry.gap_to(best)]
         )
-    names = phrases.listed(inst.labels, nodes) or "none"
-    notes = [f"{'Removes' if attacking else 'Places'} {names}.", solution.reason]
+    names = phrases.listed(scenario.labels, nodes) or "none"
+    notes = [f"{'Removes' if attacking else 'Places'} {names}, for {spent}.", solution.reason]
     if method == "exact":
         notes.append(wording.proof(method, solution))
     elif method == "distance" and not solution.proven:
@@ -72,32 +83,29 @@ def _score(scenario: Scenario, method: Method, entry: Contender, best: Contender
 
 
 def gap_against_bound(session: Session) -> None:
-    scenario, inst = session.scenario, session.scenario.instance
-    top = noise_level(inst) * 2 or 5 * inst.input_variance or 1.0
-    levels = [top * level / NOISE_LEVELS[-1] for level in NOISE_LEVELS]
-    limit = session.time_limit / 4
-
-    def work(report: background.Report) -> list[Gap]:
-        gaps: list[Gap] = []
-        while len(gaps) < len(levels) and not report(list(gaps)):
-            noisy = at_noise_level(inst, levels[len(gaps)])
-            question = noisy, scenario.problem, scenario.sensors
-            gaps.append(suboptimality(*question, objective=scenario.objective, time_limit=limit))
-        return gaps
-
+    scenario, limit = session.scenario, session.time_limit
+    question = scenario.instance, scenario.problem, scenario.sensors, scenario.objective
     key = "gaps", *results.question_key(scenario), scenario.objective, limit
-    state = background.later(session, key, "search", work, 0.4)
-    gaps = state.value or []
-    say(
-        "The gap is how much actual error the paper's answer gives away against the exact optimum. "
-        "Theorem 6 bounds it without a search, but only where the noise-free filter is stable."
-    )
+    state = background.later(session, key, "search", partial(sweep, *question, limit / 4), 0.4)
+    levels, gaps = sweep_levels(scenario.instance), state.value or []
     with st.container(horizontal=True, vertical_alignment="center"):
         if state.running or state.error:
             show_waiting(state, f"Searching at level {len(gaps) + 1} of {len(levels)}")
+        elif gaps:
+            say(conclusions.of_sweep(levels, gaps), "answer")
         stop_button(session, state)
     if gaps:
-        title = f"{wording.PROBLEM_NAMES[scenario.problem]}: gap in the {scenario.objective} trace"
-        show_chart((*key, len(gaps)), lambda: gap_chart(levels, gaps, title, 400))
-        say(missing_points(gaps), "aside")
-        download("Download the data", "gap.csv", lambda: gaps_csv(levels, gaps))
+        title = (
+            f"{wording.PROBLEM_NAMES[scenario.problem]}: the gap in the {scenario.objective} error"
+        )
+        show_chart((*key, len(gaps)), lambda: gap_chart(levels, gaps, title, 380))
+    with st.container(horizontal=True):
+        say(
+            "The paper's rule ignores sensor noise. The gap is how far its actual error is from "
+            "the optimum's. The bound is a limit on that gap which needs no search. "
+            + missing_points(gaps),
+            "aside",
+        )
+        if gaps:
+            with st.container(width=170):
+                download("Download the data", "gap.csv", lambda: gaps_csv(levels, gaps))

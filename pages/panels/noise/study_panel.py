@@ -20,6 +20,7 @@ from solver.analysis.study import (
     run_study,
     standard_setup,
 )
+from solver.analysis.teaching import conclusions
 from solver.exports.files import study_csv
 from solver.model.dynamics import Dynamics
 from solver.model.fingerprints import fingerprint
@@ -28,7 +29,15 @@ from solver.model.results import PROBLEMS, Objective
 
 MAX_NODES = 40
 _SEARCH_LIMIT = 1.0
-_NAMES = {"place": "Placement", "attack": "Attack", "resilient": "Resilient placement"}
+_INTRODUCTION = """
+**How much do the paper's rules lose when the sensors are noisy?** This repeats the experiment of
+its Figure 2. Each *draw* gives the network's arrows new random weights. The paper's answer is then
+compared with the true optimum, and the difference in error is the *gap*.
+
+The paper does not give its network or costs. Ours is a ring of 10 nodes with 5 shortcuts, costs
+from 1 to 5, H = 8, F = 4 and a disturbance of variance 0.1. “My graph” keeps your arrows, inputs,
+costs and budgets, and attacks your sensors, or every node if you have none.
+"""
 
 
 @dataclass(frozen=True)
@@ -56,26 +65,29 @@ def study(session: Session, *, solvable: bool) -> None:
     state = background.later(session, request.key, "study", request.run) if request else None
     _controls(session, state, solvable)
     if request is None or state is None:
-        say(
-            "Each draw gives the graph's arcs new standard normal weights, then sets the paper's "
-            "answer against the exact optimum in all three problems. The paper does not give its "
-            "graph or costs. Ours is a ring of 10 nodes with 5 chords, costs from 1 to 5, H = 8, "
-            "F = 4 and σw² = 0.1. “My graph” keeps your arcs, input, costs, budgets and σw², and "
-            "attacks your sensors, or every node if you have none."
-        )
+        st.markdown(_INTRODUCTION)
         return
     if state.error:
         say(state.error, "fault")
         return
     found = state.value
     done = len(found.draws["place"]) if found else 0
-    words = "Stopped after" if state.stopped else "Running:" if state.running else "Finished"
-    share = (done + len(found.noise_levels if found else ())) / (request.draws + len(NOISE_LEVELS))
-    waiting = " Studies take turns, so this one may be waiting for another." * (found is None)
-    st.progress(share, f"{words} {done:,} of {request.draws:,} draws.{waiting}")
+    if state.running:
+        points = done + len(found.noise_levels if found else ())
+        st.progress(
+            points / (request.draws + len(NOISE_LEVELS)),
+            f"Running: {done:,} of {request.draws:,} draws.",
+        )
+    else:
+        _conclusion(found, f"Stopped after {done:,} of {request.draws:,} draws. " * state.stopped)
     if found is not None:
         _panels(request, found)
-        download("Download the data", "study.csv", lambda: study_csv(found))
+
+
+def _conclusion(found: Study | None, preface: str) -> None:
+    result, comparison = conclusions.of_study(found) if found and found.draws["place"] else ("", "")
+    say(preface + result, "good")
+    say(comparison, "aside")
 
 
 def _controls(session: Session, state: background.State[Study] | None, solvable: bool) -> None:
@@ -107,22 +119,29 @@ def _controls(session: Session, state: background.State[Study] | None, solvable:
             stop_button(session, state)
         else:
             st.button("Run the study", type="primary", on_click=start, disabled=refused)
+        if state and (found := state.value):
+            with st.container(width=170):
+                download("Download the data", "study.csv", lambda: study_csv(found))
     if refused:
         say(f"The study needs a complete network of up to {MAX_NODES} nodes.", "hint")
 
 
 def _panels(request: Request, found: Study) -> None:
     for column, problem in zip(st.columns(3, gap="medium"), PROBLEMS, strict=True):
-        curve, draws, name = found.curves[problem], found.draws[problem], _NAMES[problem]
+        curve, draws, name = (
+            found.curves[problem],
+            found.draws[problem],
+            conclusions.PROBLEM_TITLES[problem],
+        )
         summary = Summary.of(draws)
         with column:
-            title = f"{name}, draw {found.curve_draw}"
+            title = f"{name}: one draw"
             key = f"curve-{problem}", request.key, len(curve)
-            show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 240))
+            show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 190))
             if draws:
-                title = f"{name}, σv² = {HISTOGRAM_NOISE:g}"
+                title = f"All draws, at noise {HISTOGRAM_NOISE:g}"
                 show_chart(
                     (f"draws-{problem}", request.key, len(draws)),
-                    partial(histogram, summary, title),
+                    partial(histogram, summary, title, 190),
                 )
                 say(f"{summary_text(summary)} {missing_points(curve)}", "aside")

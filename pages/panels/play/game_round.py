@@ -1,108 +1,132 @@
 """The Play page's rules, buttons and verdict."""
 
-import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pages.panels.controls import choice, say, setting, show_fault, show_waiting
-from pages.shell import background
-from pages.shell.picks import Move, move_of, set_move
+from pages.panels.controls import choice, say, show_fault, show_waiting
+from pages.shell import background, picks, results
+from pages.shell.binding import bound
+from pages.shell.picks import Move
 from pages.shell.session import Session
-from pages.views.picture import Roles, roles_of
-from solver.analysis import game
+from pages.views import html_text
+from pages.views.picture import Picture, Roles, roles_of
+from solver.analysis.teaching.game import (
+    Game,
+    Verdict,
+    best_move,
+    judge,
+    score_in_words,
+    what_happened,
+)
 from solver.model import phrases
 from solver.scenario.scenario import Scenario
 
+_SIDES = {"defender": "The defender", "attacker": "The attacker"}
 
-def verdict_of(session: Session, move: Move) -> background.State[game.Verdict] | None:
-    scenario, limit = session.scenario, session.time_limit
+
+def verdict_of(session: Session, game: Game, move: Move) -> background.State[Verdict] | None:
     if not move.played:
         return None
-    key = "verdict", move.question, move.nodes, scenario.method, scenario.objective, limit
-    return background.later(
-        session, key, "search", lambda _: game.judge(scenario, move.nodes, limit), 1
-    )
+    limit = session.time_limit
+    names = game.scenario.objective, game.scenario.labels
+    key = "verdict", move.question, tuple(sorted(move.nodes)), names, limit
+    return background.later(session, key, "search", partial(judge, game, move.nodes, limit), 1)
 
 
-def board(scenario: Scenario, move: Move, verdict: game.Verdict | None) -> Roles:
-    roles = roles_of(scenario, None)
+def board(game: Game, move: Move, verdict: Verdict | None) -> Roles:
+    roles = roles_of(game.scenario, None)
     if verdict is not None:
-        shown = verdict.best if move.revealed else verdict.played
+        shown = (verdict.best if move.revealed else verdict.played).solution
         return roles | {"attacked": shown.attacked, "surviving": shown.surviving}
-    if game.attacking(scenario):
-        standing = tuple(node for node in scenario.sensors if node not in move.nodes)
+    if game.attacking:
+        standing = tuple(node for node in game.standing if node not in move.nodes)
         return roles | {"placed": standing, "attacked": move.nodes}
-    return roles | {"placed": move.nodes}
+    return roles | {"placed": (*game.standing, *move.nodes)}
 
 
-def rules(session: Session, move: Move) -> None:
-    scenario = session.scenario
-    attacking = game.attacking(scenario)
-    sides = {"resilient": "The defender", "attack": "The attacker"}
-    side = "attack" if attacking else "resilient"
-    choice(session, "side", "You are", sides, side, setting("problem"), st.radio, horizontal=True)
-    kind = "actual" if scenario.method == "exact" else "predicted"
-    error = f"{kind} {scenario.objective} error"
-    if attacking:
-        say(f"Click sensors to remove them. Make the {error} as large as you can.")
-    else:
+def rules(session: Session, game: Game) -> None:
+    def change(scenario: Scenario, side: str) -> Scenario:
+        picks.take_side(session, side)
+        return scenario
+
+    style: dict[str, Any] = {"horizontal": True, "label_visibility": "collapsed"}
+    choice(session, "side", "You are", _SIDES, game.side, change, st.radio, **style)
+    if not game.attacking:
         say(
-            f"Click nodes to place sensors. A perfect attacker will then spend up to "
-            f"F = {scenario.attack_budget:,}. Keep the {error} as small as you can."
+            "Place sensors so that the error stays small. A perfect attacker will then spend up "
+            f"to F = {game.scenario.attack_budget:,} on removing some."
         )
-    if attacking and not scenario.sensors:
-        say("There is nothing to attack. Place sensors by clicking on the Explore page.", "hint")
-    spent, budget = game.spending(scenario, move.nodes)
-    st.progress(
-        spent / budget if budget else 0.0,
-        f"Spent {spent:,} of {'F' if attacking else 'H'} = {budget:,}",
-    )
-    show_fault(session, "pick")
-    with st.container(horizontal=True, gap="xsmall"):
+    elif game.standing:
+        say("Remove sensors so that the error, the filter's doubt about the nodes, grows most.")
+    else:
+        _offer_sensors(session, game.scenario)
+
+
+def _offer_sensors(session: Session, scenario: Scenario) -> None:
+    say("This network has no sensors to attack yet.", "hint")
+    found = results.answer(session, scenario.replace(problem="resilient", method="distance"))
+    if found.solution and (placed := found.solution.placed):
         st.button(
-            "Strike" if attacking else "Face the attacker",
-            type="primary",
-            disabled=move.played,
-            on_click=_change,
-            args=(session,),
-            kwargs={"played": True},
+            "Let the paper's rule place some",
+            on_click=session.edit,
+            args=("top", partial(Scenario.replace, sensors=placed)),
         )
-        st.button("Clear", on_click=set_move, args=(session, Move(move.question)))
+
+
+def move_controls(session: Session, game: Game, move: Move, picture: Picture) -> None:
+    """The list is the picture's twin, for a keyboard or a screen reader."""
+
+    def change(scenario: Scenario, nodes: list[int]) -> Scenario:
+        picks.toggle(session, set(nodes) ^ set(picks.move_of(session).nodes))
+        return scenario
+
+    def name(node: int) -> str:
+        return f"{phrases.shortened(game.scenario.labels[node])} (costs {game.cost([node]):,})"
+
+    spent = f"{game.cost(move.nodes):,} of {'F' if game.attacking else 'H'} = {game.budget:,}"
+    st.multiselect(
+        "Your move",
+        game.open_to_pick([*picture.nodes.tolist(), *move.nodes]),
+        list(move.nodes),
+        format_func=name,
+        placeholder="Click in the picture, or choose here",
+        label_visibility="collapsed",
+        key=bound(session, "picks", list(move.nodes), change),
+    )
+    show_fault(session, "pick", "picks")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.button(
+            "Strike" if game.attacking else "Face the attacker",
+            type="primary",
+            on_click=partial(_change, session, played=True, revealed=False),
+        )
+        st.button("Clear", on_click=picks.set_move, args=(session, Move(move.question)))
+        say(f"Spent {spent}", "aside")
 
 
 def _change(session: Session, **changes: Any) -> None:
-    set_move(session, replace(move_of(session), **changes))
+    picks.set_move(session, replace(picks.move_of(session), **changes))
 
 
-def show_verdict(session: Session, move: Move, state: background.State[game.Verdict]) -> None:
+def show_verdict(
+    session: Session, game: Game, move: Move, state: background.State[Verdict]
+) -> None:
     if (verdict := state.value) is None:
-        show_waiting(state, "Your opponent is thinking")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            show_waiting(state, "Your opponent is thinking")
+            # A job that no rerun asks for is ended.
+            st.button("Cancel", on_click=partial(_change, session, played=False))
         return
-    labels, played, best = session.scenario.labels, verdict.played, verdict.best
-    who = "You remove" if game.attacking(session.scenario) else "The attacker removes"
-    removed = phrases.listed(labels, played.attacked) or "nothing"
-    left = phrases.listed(labels, played.surviving) or "no sensor"
-    say(f"{who} {removed}, leaving {left}. The error is {phrases.figure(verdict.error)}.")
-    rival = "the optimum" if best.proven and played.proven else "the best found in time, unproven"
-    if math.isnan(verdict.score):
-        say("No score: an error here cannot be computed reliably.", "hint")
-    elif verdict.score == 1:
-        say(f"Score 100 of 100: as good as {rival}.", "good")
-    else:
-        say(
-            f"Score {math.floor(100 * verdict.score)} of 100, against {rival}. "
-            "Click nodes to try again.",
-            "hint",
-        )
-    label = "Show my move" if move.revealed else "Show the optimum"
-    st.button(label, on_click=_change, args=(session,), kwargs={"revealed": not move.revealed})
+    say(score_in_words(verdict), "good" if verdict.score == 100 else "hint")
+    errors = [phrases.figure(each.error) for each in (verdict.idle, verdict.played, verdict.best)]
+    st.html(html_text.table(["Move", "None", "Yours", "Best"], [["Error", *errors]]))
     if move.revealed:
-        attacking = game.attacking(session.scenario)
-        nodes = phrases.listed(labels, best.attacked if attacking else best.placed) or "nothing"
-        verb = "removes" if attacking else "places"
-        say(
-            f"The best move {verb} {nodes}, "
-            f"for an error of {phrases.figure(verdict.best_error)}. {best.reason}"
-        )
+        say(best_move(game, verdict))
+    else:
+        say(what_happened(game, verdict))
+        say(verdict.note, "aside")
+    label = "Show my move" if move.revealed else "Show the optimum"
+    st.button(label, key="reveal", on_click=partial(_change, session, revealed=not move.revealed))

@@ -32,11 +32,11 @@ def gap_chart(
     if not all(gap.proven for gap in gaps):
         style = {"symbol": "triangle-up-open", "color": ACTUAL, "size": 10}
         traces.append(scale.line("Gap is at least", levels, unproven, mode="markers", marker=style))
-    x = {"title": {"text": "Sensor noise σv²"}, "hoverformat": ".3g"}
-    return chart(traces, title, x, scale.axis("Gap in trace"), height, hovermode="x")
+    x = {"title": {"text": "Sensor noise variance"}, "hoverformat": ".3g"}
+    return chart(traces, title, x, scale.axis("Gap in error"), height, hovermode="x")
 
 
-def histogram(summary: Summary, title: str) -> go.Figure:
+def histogram(summary: Summary, title: str, height: int = 280) -> go.Figure:
     """The bins widen, as the gaps run from 0 to many times the optimum."""
     counts = np.bincount(np.searchsorted(_EDGES, summary.relative), minlength=len(_EDGES)).tolist()
     names, colours = list(_BINS), [ACTUAL] * len(_BINS)
@@ -53,7 +53,7 @@ def histogram(summary: Summary, title: str) -> go.Figure:
         "hovertemplate": "%{x}: %{y} draws<extra></extra>",
     }
     x = {"title": {"text": "Gap as a share of the optimum"}, "type": "category"}
-    return chart([bars], title, x, {"title": {"text": "Draws"}, "rangemode": "tozero"}, 280)
+    return chart([bars], title, x, {"title": {"text": "Draws"}, "rangemode": "tozero"}, height)
 
 
 def missing_points(gaps: Sequence[Gap]) -> str:
@@ -73,5 +73,5 @@ def summary_text(summary: Summary) -> str:
     text = f"{counted(summary.unbounded, 'draw')} had no finite bound."
     if summary.relative:
         median, high = (percent(summary.quantile(share)) for share in (0.5, 0.9))
-        text = f"Median gap {median}, 90th percentile {high}. {text}"
+        text = f"Half the gaps are within {median}, and 9 in 10 within {high}. {text}"
     return f"{text} Not counted in those gaps: {', '.join(parts)}." if parts else text

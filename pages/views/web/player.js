@@ -9,6 +9,8 @@ class Player {
     if (JSON.stringify(frames) === JSON.stringify(this.frames)) return;
     clearInterval(this.timer);
     Object.assign(this, { frames, step: 0, timer: null });
+    const still = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    if (frames.length && this.view.paint.autoplay && !still) this.run();
   }
 
   frame() {
@@ -27,8 +29,12 @@ class Player {
   }
 
   play() {
-    clearInterval(this.timer);
     this.show(0);
+    this.run();
+  }
+
+  run() {
+    clearInterval(this.timer);
     this.timer = setInterval(() => {
       this.step + 1 < this.frames.length ? this.show(this.step + 1) : clearInterval(this.timer);
     }, Math.max(250, Math.min(1200, 8000 / this.frames.length)));

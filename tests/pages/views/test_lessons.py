@@ -3,7 +3,9 @@
 import pytest
 
 import solver
-from pages.shell.samples import lesson_scenario
+from pages.shell.course import lesson_scenario
+from pages.views.lessons import LESSONS
+from solver.model.phrases import figure
 from solver.paper.distances import distances
 from solver.scenario.subset_sum import question_of, subset_found, subset_sum_network
 from solver.search.problems import solve
@@ -17,6 +19,22 @@ def answer(key, **changes):
     return found, [scenario.labels[node] for node in found.placed], errors
 
 
+def at_goal(key):
+    return answer(key, **LESSONS[key].goal)
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_a_lesson_begins_with_its_task_undone_and_offers_the_right_answer(key):
+    lesson, start = LESSONS[key], lesson_scenario(key)
+    assert start.replace(**lesson.goal) != start
+    assert lesson.right in lesson.options
+
+
+def test_a_sensor_catches_a_disturbance():
+    assert answer("filter")[1:] == (["4"], pytest.approx([4, 4, 4]))
+    assert at_goal("filter")[1:] == (["2"], pytest.approx([int(LESSONS["filter"].right)] * 3))
+
+
 def test_only_distance_matters():
     scenario = lesson_scenario("distance")
 
@@ -26,6 +44,8 @@ def test_only_distance_matters():
         return answer("distance", sensors=[*scenario.sensors, *added])[2][:2]
 
     assert errors("5", "6", "7") == pytest.approx(errors())
+    assert at_goal("distance")[1] == ["4", "5", "6", "7"]
+    assert f"stays at {figure(errors()[1])}." in LESSONS["distance"].outcome
     assert errors("2")[0] < errors()[0]
 
 
@@ -34,6 +54,7 @@ def test_the_attacker_peels_layers():
     attacks = [answer("layers", attack_budget=F)[0] for F in (3, 4, 5, 6)]
     assert attacks[0] == attacks[1] == attacks[2]
     assert attacks[3].distance == attacks[0].distance + 1
+    assert at_goal("layers")[0] == attacks[3]
 
 
 def test_resilience_is_a_knapsack():
@@ -42,9 +63,9 @@ def test_resilience_is_a_knapsack():
     near = [node for node, steps in enumerate(distances(scenario.instance)) if steps <= 1]
     bargain = max(near, key=lambda n: scenario.attack_costs[n] / scenario.placement_costs[n])
     assert (scenario.labels[bargain], placed, found.distance) == ("A", ["B", "C"], 1)
-    found, placed, _ = answer("knapsack", attack_budget=10)
-    assert "Fort" in placed
-    assert found.distance > 1
+    found, placed, _ = at_goal("knapsack")
+    assert [scenario.labels[node] for node in found.surviving] == [LESSONS["knapsack"].right]
+    assert found.distance == 2
 
 
 def test_the_network_answers_subset_sum():
@@ -65,16 +86,19 @@ def test_what_noise_changes():
     exact, _, errors = answer("noise", method="exact")
     assert scenario.placement_costs[list(exact.placed)].sum() == scenario.placement_budget
     assert errors[1] < actual
+    assert len(exact.placed) == int(LESSONS["noise"].right)
+    assert f"from {figure(actual)} to {figure(errors[1])}" in LESSONS["noise"].outcome
     assert answer("noise", method="exact", sensor_noise=0)[2] == pytest.approx([predicted] * 3)
 
 
 def test_the_nearest_is_not_the_best():
     _, placed, errors = answer("nearest")
     assert (placed, errors[:2]) == (["Near"], pytest.approx([1, 16]))
-    _, placed, errors = answer("nearest", method="exact")
+    _, placed, errors = at_goal("nearest")
     assert (placed, errors[1]) == (["Far"], pytest.approx(2))
 
 
 def test_paths_cancel():
-    found, placed, _ = answer("cancelling", placement_budget=1)
+    assert answer("cancelling")[1] == ["Side"]
+    found, placed, _ = at_goal("cancelling")
     assert (placed, found.distance) == (["Meet"], 4)

@@ -1,0 +1,57 @@
+"""What it costs to place sensors as if there were no attacker."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.panels.controls import say, show_waiting
+from pages.shell import background
+from pages.shell.session import Session
+from pages.views import html_text
+from solver.analysis.teaching.resilience import Comparison, Fate, compare
+from solver.model.fingerprints import fingerprint
+from solver.model.phrases import figure, listed
+
+
+def price_of_ignoring(session: Session) -> None:
+    scenario, limit = session.scenario, session.time_limit
+    inst, objective = scenario.instance, scenario.objective
+    key = "price", fingerprint(inst), objective, limit
+    state = background.later(session, key, "search", partial(compare, inst, objective, limit), 0.5)
+    say("The price of ignoring the attacker", "heading")
+    if (found := state.value) is None:
+        show_waiting(state, "Finding the worst attacks")
+        return
+    kind = "Actual" if found.actual else "Predicted"
+    st.html(html_text.table([f"{kind} error", "Plain", "Resilient"], _rows(found)))
+    plain, resilient = (_story(scenario.labels, each) for each in (found.plain, found.resilient))
+    notes = [f"Plain ignores the attacker: it {plain}. Resilient {resilient}."]
+    if not found.resilient.solution.placed:
+        notes.append(found.resilient.solution.reason)
+    if not found.actual:
+        notes.append("The actual error cannot be computed here.")
+    if not (found.plain.proven and found.resilient.proven):
+        notes.append("The worst attack was not proven in time: another may do more harm.")
+    say(" ".join(notes), "aside")
+
+
+def _rows(found: Comparison) -> list[list[str]]:
+    both = found.plain, found.resilient
+    rows = [
+        ["With no attack", *(figure(each.before) for each in both)],
+        ["After the worst attack", *(figure(each.after) for each in both)],
+    ]
+    if any(each.after_papers is not None for each in both):
+        errors = (each.after if each.after_papers is None else each.after_papers for each in both)
+        rows.append(["After the paper's attack", *map(figure, errors)])
+    return rows
+
+
+def _story(labels: tuple[str, ...], fate: Fate) -> str:
+    placed, attacked = fate.solution.placed, fate.solution.attacked
+    if not placed:
+        return "places nothing"
+    lost = listed(labels, attacked) or "none"
+    if attacked == placed:
+        lost = "it" if len(placed) == 1 else "them all"
+    return f"places {listed(labels, placed)}, and loses {lost}"

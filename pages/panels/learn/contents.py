@@ -1,0 +1,44 @@
+"""The ways between lessons, and out of them."""
+
+import streamlit as st
+
+from pages.shell import course
+from pages.shell.session import Session
+from pages.views.lessons import LESSONS
+
+
+def contents(session: Session, present: str) -> None:
+    with st.sidebar, st.container(key="lesson-list", gap=None):
+        for number, (key, lesson) in enumerate(LESSONS.items(), start=1):
+            done = course.progress(session, key).done
+            st.button(
+                f"{number}\\. {lesson.title}{' ✓' * done}",
+                key=f"lesson {key}",
+                type="secondary" if key == present else "tertiary",
+                width="stretch",
+                on_click=course.enter,
+                args=(session, key),
+            )
+
+
+def steps(session: Session, present: str) -> None:
+    keys = list(LESSONS)
+    place = keys.index(present)
+    with st.container(horizontal=True, gap="xsmall"):
+        if place > 0:
+            st.button("Previous", on_click=course.enter, args=(session, keys[place - 1]))
+        if place + 1 < len(keys):
+            done = course.progress(session, present).done
+            st.button(
+                "Next",
+                key="next lesson",
+                type="primary" if done else "secondary",
+                on_click=course.enter,
+                args=(session, keys[place + 1]),
+            )
+        if course.in_lesson(session):
+            st.button("Start again", on_click=course.start_again, args=(session, present))
+            way_out = "Back to my network" if course.own_scenario(session) else "Leave the lessons"
+            if st.button(way_out, key="leave lessons"):
+                course.leave(session)
+                st.switch_page("../explore.py")

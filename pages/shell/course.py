@@ -1,0 +1,92 @@
+"""A visitor's way through the lessons: predictions, tasks done, and the way back out."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from pages.shell.results import Answer
+from pages.shell.samples import samples
+from pages.shell.session import Session
+from pages.views.lessons import LESSONS
+from solver.model import checks
+from solver.model.errors import FormatError
+from solver.scenario.scenario import Scenario
+
+_OWN = "before the lessons"
+
+
+@dataclass
+class Progress:
+    prediction: str | None = None
+    done: bool = False
+
+
+@cache
+def lesson_scenario(key: str) -> Scenario:
+    if key not in LESSONS:
+        raise FormatError(f"There is no lesson named {checks.shown(key)}.")
+    lesson = LESSONS[key]
+    return lesson.start(samples()[lesson.sample]).replace(lesson=key)
+
+
+def in_lesson(session: Session) -> bool:
+    return session.scenario.lesson in LESSONS
+
+
+def on_show(session: Session) -> Scenario:
+    """The first lesson stands in until it is touched, so that a look at Learn replaces nothing."""
+    return session.scenario if in_lesson(session) else lesson_scenario(next(iter(LESSONS)))
+
+
+def progress(session: Session, key: str) -> Progress:
+    lessons: dict[str, Progress] = session.memory.setdefault("lessons", {})
+    return lessons.setdefault(key, Progress())
+
+
+def noticed(session: Session, scenario: Scenario, found: Answer) -> Progress:
+    """A task is done once its result is on screen, and stays done while the student plays on."""
+    key, state = scenario.lesson, progress(session, scenario.lesson)
+    settled = found.solution is not None and not (found.search and found.search.running)
+    if settled and _same_question(scenario, lesson_scenario(key).replace(**LESSONS[key].goal)):
+        state.done = True
+    return state
+
+
+def strayed(scenario: Scenario) -> bool:
+    """Whether something was changed that the task does not ask to change."""
+    start, goal = lesson_scenario(scenario.lesson), LESSONS[scenario.lesson].goal
+    if scenario.labels != start.labels:
+        return True
+    moved = {field: getattr(scenario, field) for field in goal}
+    return not _same_question(scenario, start.replace(**moved))
+
+
+def _same_question(scenario: Scenario, other: Scenario) -> bool:
+    dress = ("positions", "layout", "title", "description", "seed")
+    return scenario.size == other.size and other == scenario.replace(
+        **{field: getattr(other, field) for field in dress}
+    )
+
+
+def own_scenario(session: Session) -> Scenario | None:
+    """What the visitor had before the lessons. It is kept aside, as undo forgets old steps."""
+    for step in reversed((*session.history.past, session.history.present)):
+        if step.scenario.lesson not in LESSONS:
+            session.memory[_OWN] = step.scenario
+            break
+    return session.memory.get(_OWN)
+
+
+def enter(session: Session, key: str) -> None:
+    own_scenario(session)
+    session.open(lesson_scenario(key))
+
+
+def start_again(session: Session, key: str) -> None:
+    session.memory.get("lessons", {}).pop(key, None)
+    enter(session, key)
+
+
+def leave(session: Session) -> None:
+    """Whoever came by a lesson's link has no network of their own, and gets the first sample."""
+    if in_lesson(session):
+        session.open(own_scenario(session) or next(iter(samples().values())))

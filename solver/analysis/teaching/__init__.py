@@ -1,0 +1,1 @@
+"""What the teaching pages show: the game, a filter at work, and what a comparison found."""

@@ -1,0 +1,120 @@
+"""What a comparison of the paper's answer with the optimum found, in words."""
+
+import math
+from collections.abc import Mapping, Sequence
+from statistics import median
+
+from solver.analysis.gaps import Contender, Gap
+from solver.analysis.study import Study, Summary
+from solver.model.phrases import counted, figure
+from solver.model.results import PROBLEMS, Method, Problem
+
+PROBLEM_TITLES: dict[Problem, str] = {
+    "place": "Placement",
+    "attack": "Attack",
+    "resilient": "Resilient placement",
+}
+_CLOSE = 0.1  # A gap of up to this share of the optimum counts as close to it.
+_LOOSE = 2.0  # A bound of this many times the gap counts as loose.
+
+
+def _percent(share: float) -> str:
+    return f"{figure(100 * share, 2 if share < 0.1 else 3)}%"
+
+
+def of_contenders(found: Mapping[Method, Contender]) -> str:
+    """How far the paper's rule and greedy choice fall short of exact search."""
+    best = found["exact"]
+    rival = "the optimum" if best.solution.proven else "the best answer found in time"
+
+    def shortfall(entry: Contender) -> str:
+        gap = Gap(entry.error, best.error, math.nan, best.solution.proven)
+        if entry.error == best.error or gap.gap == 0:
+            return "matches"
+        if math.isnan(gap.gap):
+            return "cannot be compared with"
+        return f"is {_percent(gap.relative) if math.isfinite(gap.relative) else 'far'} off"
+
+    return (
+        f"Here the paper's rule {shortfall(found['distance'])} {rival}, "
+        f"and greedy choice {shortfall(found['greedy'])} it."
+    )
+
+
+def of_sweep(levels: Sequence[float], gaps: Sequence[Gap]) -> str:
+    known = [pair for pair in zip(gaps, levels, strict=False) if not math.isnan(pair[0].gap)]
+    if not known:
+        return "No gap could be computed at these levels of noise."
+    gap, level = max(known, key=lambda pair: pair[0].gap)
+    proven = len(known) == len(gaps) and all(each.proven for each in gaps)
+    if gap.gap == 0:
+        found = "is optimal" if proven else "was not beaten"
+        return f"The paper's answer {found} at every level of noise tried."
+    share = f" ({_percent(gap.relative)} of the optimum)" * math.isfinite(gap.relative)
+    text = f"The largest gap{' found' * (not proven)} is {figure(gap.gap, 3)}{share}"
+    text += f", at a noise variance of {figure(level)}."
+    if math.isfinite(gap.bound):
+        return f"{text} The bound there is {figure(gap.bound, 3)}."
+    return text + " The paper's formula gives no finite bound there." * math.isinf(gap.bound)
+
+
+def of_study(study: Study) -> tuple[str, str]:
+    """What this run found, and how that compares with what the paper reads from its Figure 2."""
+    summaries = {problem: Summary.of(study.draws[problem]) for problem in PROBLEMS}
+    medians = {name: each.quantile(0.5) for name, each in summaries.items() if each.relative}
+    draws = counted(len(study.draws["place"]), "draw")
+    if not medians:
+        return f"None of the {draws} has a finite, proven gap, so there is nothing to conclude.", ""
+    typical = _joined([f"{_percent(gap)} in {_named(name)}" for name, gap in medians.items()])
+    found = f"Over {draws}, the paper's rules typically miss the optimum by {typical}"
+    doubled = {name: sum(gap > 1 for gap in each.relative) for name, each in summaries.items()}
+    worst = max(doubled, key=doubled.__getitem__)
+    if doubled[worst]:
+        count = counted(doubled[worst], "draw")
+        found += f", but in {count} its {_named(worst)} has over twice the least error"
+    claims = [
+        _closeness(medians, tail=doubled[worst] > 0),
+        _ranking(medians),
+        _looseness([gap for problem in PROBLEMS for gap in study.draws[problem]]),
+    ]
+    said = "; ".join(filter(None, claims))
+    return f"{found}.", f"The paper reads from its Figure 2 that {said}."
+
+
+def _named(problem: Problem) -> str:
+    return PROBLEM_TITLES[problem].lower()
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _closeness(medians: Mapping[Problem, float], *, tail: bool) -> str:
+    far = [_named(name) for name, gap in medians.items() if gap > _CLOSE]
+    if far:
+        here = f"not so here for {_joined(far)}, typically over {_percent(_CLOSE)} off"
+    else:
+        here = "true here of a typical draw, but not of all" if tail else "true here"
+    return f"its rules come close to the optimum ({here})"
+
+
+def _ranking(medians: Mapping[Problem, float]) -> str:
+    if "resilient" not in medians or len(medians) == 1:
+        return ""
+    closest = min(medians, key=medians.__getitem__)
+    if medians[closest] < medians["resilient"]:
+        here = f"here {_named(closest)} does"
+    else:
+        here = "here it ties" if list(medians.values()).count(medians[closest]) > 1 else "true here"
+    return f"that resilient placement comes closest ({here})"
+
+
+def _looseness(gaps: Sequence[Gap]) -> str:
+    ratios = [g.bound / g.gap for g in gaps if g.proven and g.gap > 0 and math.isfinite(g.bound)]
+    parts = []
+    if ratios:
+        agreed = "true" if median(ratios) >= _LOOSE else "not so"
+        parts.append(f"{agreed} here: typically {figure(median(ratios), 3)} times the gap")
+    if unbounded := sum(math.isinf(gap.bound) for gap in gaps):
+        parts.append(f"{_percent(unbounded / len(gaps))} of cases have no finite bound")
+    return f"that its bounds are loose ({', and '.join(parts)})" if parts else ""

@@ -1,0 +1,65 @@
+"""The price of ignoring the attacker: a plain and a resilient placement under the worst attack."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from solver.analysis.assessment import errors_of
+from solver.analysis.scoring import Score, scored
+from solver.model.instance import Instance
+from solver.model.results import Objective, Solution
+from solver.paper.predicted import predicted_error
+from solver.search.problems import solve
+
+
+@dataclass(frozen=True)
+class Fate:
+    """A placement under the worst attack found, with its error before and after it.
+
+    `after_papers` is the error after the paper's attack, where that is a different one.
+    """
+
+    solution: Solution
+    before: float
+    after: float
+    after_papers: float | None
+    proven: bool
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The errors are actual ones; if one of those cannot be computed, all are predicted."""
+
+    plain: Fate
+    resilient: Fate
+    actual: bool
+
+
+def compare(
+    inst: Instance,
+    objective: Objective,
+    time_limit: float | None = None,
+    progress: Callable[[None], bool | None] | None = None,
+) -> Comparison:
+    """Both placements are by the paper's rules. `time_limit` is for each search."""
+    report = (lambda _: progress(None)) if progress else None
+    settings = "distance", objective, time_limit, report
+    plain = solve(inst, "place", (), *settings)
+    papers = solve(inst, "attack", plain.placed, *settings), solve(inst, "resilient", (), *settings)
+
+    def actual(sensors: tuple[int, ...]) -> float:
+        return float(getattr(errors_of(inst, sensors, objective).actual, objective))
+
+    def predicted(sensors: tuple[int, ...]) -> float:
+        return float(getattr(predicted_error(inst, sensors), objective))
+
+    def fate(score: Score, error: Callable[[tuple[int, ...]], float], proven: bool) -> Fate:
+        shown, other = score.shown, score.other.error if score.other else None
+        return Fate(shown, error(shown.placed), error(shown.surviving), other, proven)
+
+    scores = [scored(inst, "resilient", each, objective, time_limit, report) for each in papers]
+    fates = [fate(score, actual, score.proven) for score in scores]
+    if known := not any(math.isnan(each.before + each.after) for each in fates):
+        return Comparison(fates[0], fates[1], known)
+    fates = [fate(Score(each), predicted, each.proven) for each in papers]
+    return Comparison(fates[0], fates[1], known)

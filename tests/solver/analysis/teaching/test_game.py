@@ -1,0 +1,82 @@
+import math
+from itertools import combinations
+
+import pytest
+
+import solver
+from pages.shell.samples import samples
+from solver.analysis.teaching import game
+from solver.analysis.teaching.game import Game, judge, score
+from solver.analysis.wording import answer
+from solver.model.dynamics import Dynamics
+from solver.scenario.generators import generate
+from solver.scenario.scenario import Scenario
+from tests.solver.kalman.test_errors import chain
+
+RULE = Dynamics("given")
+PATH = Scenario.of(chain(5, 1.0), dynamics=RULE, labels=list("ABCDE"), sensors=[0, 1, 2, 4])
+DEFENCE, ATTACK = Game(PATH, "defender"), Game(PATH, "attacker")
+
+
+def test_picks_stay_within_the_budget_and_can_be_taken_back():
+    assert DEFENCE.with_pick((0, 1), 4) == (0, 1, 4)
+    assert DEFENCE.with_pick((0, 1, 4), 1) == (0, 4)
+    with pytest.raises(solver.SensorLabError, match="C costs 1, and you have 0 left"):
+        DEFENCE.with_pick((0, 1, 4), 2)
+    with pytest.raises(solver.SensorLabError, match="D has no sensor"):
+        ATTACK.with_pick((), 3)
+
+
+@pytest.mark.parametrize(
+    ("side", "picks", "expected"),
+    [
+        (DEFENCE, (), 0),
+        (DEFENCE, (0, 1), 0),
+        (DEFENCE, (0, 1, 3), 50),  # The error is 4, between 5 and 3.
+        (DEFENCE, (0, 1, 2), 100),
+        (ATTACK, (), 0),
+        (ATTACK, (0, 2), 50),
+        (ATTACK, (0, 1), 100),
+    ],
+)
+def test_the_score_runs_from_doing_nothing_to_the_optimum(side, picks, expected):
+    assert judge(side, picks).score == expected
+
+
+def test_the_score_at_its_edges():
+    assert score(math.inf, math.inf, 4) == score(2, 2, math.inf) == score(0, 0, math.inf) == 0
+    assert score(2, math.inf, math.inf) == score(math.inf, 0, 0) == 100
+    assert score(8, 4.0001, 4) == 99
+    assert score(math.inf, math.inf, math.inf) is score(8, math.nan, 4) is None
+    hopeless = judge(Game(PATH.replace(attack_budget=9), "defender"), (0,))
+    assert "no better than doing nothing" in game.score_in_words(hopeless)
+
+
+def test_a_placement_meets_the_worst_attack_on_the_actual_error():
+    water = samples()["water"]
+    inst, placed = water.instance, solver.place_resilient(water.instance).placed
+    worst = max(
+        solver.actual_error(inst, set(placed) - set(removed)).prior
+        for count in range(4)
+        for removed in combinations(placed, count)
+        if inst.attack_costs[list(removed)].sum() <= inst.attack_budget
+    )
+    verdict = judge(Game(water, "defender"), placed)
+    assert verdict.played.error == pytest.approx(worst) == pytest.approx(4.305, abs=5e-4)
+    assert verdict.best.error == pytest.approx(4.276, abs=5e-4)
+    assert (verdict.score, verdict.proven) == (99, True)
+
+
+def test_a_verdict_can_be_cancelled():
+    grid = generate("Grid", 144).replace(sensor_noise=1.0, placement_budget=12, attack_budget=5)
+    verdict = judge(Game(grid, "defender"), range(12), progress=lambda _: True)
+    assert not verdict.proven
+    assert "unproven" in game.score_in_words(verdict)
+
+
+def test_the_answer_says_who_did_what_at_what_cost():
+    inst = PATH.instance
+    assert answer(inst, "resilient", "distance", solver.place_resilient(inst)) == (
+        "The paper's rule places 3 sensors on A, B and C, spending 3 of H = 3. The attacker "
+        "removes A and B, spending 2 of F = 2. The nearest survivor is 2 steps from the input."
+    )
