@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.jobs.workers import study_pool
+from pages.jobs.inside import spare_cores
 from pages.panels.controls import download, say, show_chart, stop_button
 from pages.shell import background
 from pages.shell.session import Session
@@ -53,16 +53,20 @@ class Request:
     def key(self) -> tuple[object, ...]:
         return "study", fingerprint(self.inst), self.placed, self.draws, self.seed, self.objective
 
-    def run(self, report: background.Report) -> Study:
-        settings = {
-            name: getattr(self, name) for name in ("draws", "seed", "objective", "time_limit")
-        }
-        return run_study(self.inst, self.placed, executor=study_pool(), progress=report, **settings)
+    def start(self, session: Session) -> background.State[Study]:
+        """The work leaves this object out, so that a worker need not import Streamlit."""
+        settings = dict(vars(self))
+        return background.later(
+            session,
+            self.key,
+            "study",
+            lambda report: run_study(executor=spare_cores(), progress=report, **settings),
+        )
 
 
 def study(session: Session, *, solvable: bool) -> None:
     request: Request | None = session.memory.get("study")
-    state = background.later(session, request.key, "study", request.run) if request else None
+    state = request.start(session) if request else None
     _controls(session, state, solvable)
     if request is None or state is None:
         st.markdown(_INTRODUCTION)
@@ -76,7 +80,8 @@ def study(session: Session, *, solvable: bool) -> None:
         points = done + len(found.noise_levels if found else ())
         st.progress(
             points / (request.draws + len(NOISE_LEVELS)),
-            f"Running: {done:,} of {request.draws:,} draws.",
+            f"Running: {done:,} of {request.draws:,} draws."
+            + " Waiting for its turn." * state.queued,
         )
     else:
         _conclusion(found, f"Stopped after {done:,} of {request.draws:,} draws. " * state.stopped)
