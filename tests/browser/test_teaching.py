@@ -29,16 +29,16 @@ def test_a_round_of_the_game(visit):
         visitor.click(node)
     expect(page.get_by_role("alert")).to_have_text("Mill costs 4, and you have 1 left.")
     visitor.button("Face the attacker").click()
-    expect(page.get_by_text("Score 53 of 100")).to_be_visible()  # 4.104 against 7.683
+    expect(page.get_by_text("Score 0 of 100")).to_be_visible()  # Both sensors are lost.
     expect(page.get_by_text("The best move")).to_have_count(0)
     visitor.button("Show the optimum").click()
-    expect_roles(visitor, "surviving: Old town, Market.")
+    expect_roles(visitor, "surviving: Market, Station, Harbour")
     visitor.button("Clear").click()
     expect_roles(visitor, "placed: none")
     visitor.click("Hospital")
     expect_roles(visitor, "placed: Hospital")
     visitor.button("Face the attacker").click()
-    expect(page.get_by_text("Score 67 of 100")).to_be_visible()
+    expect(page.get_by_text("Score 44 of 100")).to_be_visible()  # 6.171, between 7.683 and 4.276
 
     page.get_by_text("The attacker", exact=True).click()
     expect(visitor.button("Strike")).to_be_visible()

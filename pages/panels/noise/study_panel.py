@@ -132,21 +132,18 @@ def _controls(session: Session, state: background.State[Study] | None, solvable:
 
 
 def _panels(request: Request, found: Study) -> None:
+    """The draws come first, as the conclusion rests on them."""
     for column, problem in zip(st.columns(3, gap="medium"), PROBLEMS, strict=True):
-        curve, draws, name = (
-            found.curves[problem],
-            found.draws[problem],
-            conclusions.PROBLEM_TITLES[problem],
-        )
-        summary = Summary.of(draws)
+        curve, draws = found.curves[problem], found.draws[problem]
+        name, summary = conclusions.PROBLEM_TITLES[problem], Summary.of(draws)
         with column:
-            title = f"{name}: one draw"
+            with st.container():
+                if draws:
+                    title = f"{name}, noise variance {HISTOGRAM_NOISE:g}"
+                    key = f"draws-{problem}", request.key, len(draws)
+                    show_chart(key, partial(histogram, summary, title, 250))
+                    say(summary_text(summary), "aside")
+            title = f"{name}: draw {found.curve_draw} alone"
             key = f"curve-{problem}", request.key, len(curve)
-            show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 190))
-            if draws:
-                title = f"All draws, at noise {HISTOGRAM_NOISE:g}"
-                show_chart(
-                    (f"draws-{problem}", request.key, len(draws)),
-                    partial(histogram, summary, title, 190),
-                )
-                say(f"{summary_text(summary)} {missing_points(curve)}", "aside")
+            show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 260))
+            say(missing_points(curve), "aside")

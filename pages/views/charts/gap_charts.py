@@ -33,7 +33,7 @@ def gap_chart(
         style = {"symbol": "triangle-up-open", "color": ACTUAL, "size": 10}
         traces.append(scale.line("Gap is at least", levels, unproven, mode="markers", marker=style))
     x = {"title": {"text": "Sensor noise variance"}, "hoverformat": ".3g"}
-    return chart(traces, title, x, scale.axis("Gap in error"), height, hovermode="x")
+    return chart(traces, title, x, scale.axis("Gap"), height, hovermode="x")
 
 
 def histogram(summary: Summary, title: str, height: int = 280) -> go.Figure:

@@ -6,7 +6,7 @@ from statistics import median
 
 from solver.analysis.gaps import Contender, Gap
 from solver.analysis.study import Study, Summary
-from solver.model.phrases import counted, figure
+from solver.model.phrases import counted, figure, percent
 from solver.model.results import PROBLEMS, Method, Problem
 
 PROBLEM_TITLES: dict[Problem, str] = {
@@ -16,10 +16,6 @@ PROBLEM_TITLES: dict[Problem, str] = {
 }
 _CLOSE = 0.1  # A gap of up to this share of the optimum counts as close to it.
 _LOOSE = 2.0  # A bound of this many times the gap counts as loose.
-
-
-def _percent(share: float) -> str:
-    return f"{figure(100 * share, 2 if share < 0.1 else 3)}%"
 
 
 def of_contenders(found: Mapping[Method, Contender]) -> str:
@@ -33,7 +29,7 @@ def of_contenders(found: Mapping[Method, Contender]) -> str:
             return "matches"
         if math.isnan(gap.gap):
             return "cannot be compared with"
-        return f"is {_percent(gap.relative) if math.isfinite(gap.relative) else 'far'} off"
+        return f"is {percent(gap.relative) if math.isfinite(gap.relative) else 'far'} off"
 
     return (
         f"Here the paper's rule {shortfall(found['distance'])} {rival}, "
@@ -50,7 +46,7 @@ def of_sweep(levels: Sequence[float], gaps: Sequence[Gap]) -> str:
     if gap.gap == 0:
         found = "is optimal" if proven else "was not beaten"
         return f"The paper's answer {found} at every level of noise tried."
-    share = f" ({_percent(gap.relative)} of the optimum)" * math.isfinite(gap.relative)
+    share = f" ({percent(gap.relative)} of the optimum)" * math.isfinite(gap.relative)
     text = f"The largest gap{' found' * (not proven)} is {figure(gap.gap, 3)}{share}"
     text += f", at a noise variance of {figure(level)}."
     if math.isfinite(gap.bound):
@@ -65,7 +61,7 @@ def of_study(study: Study) -> tuple[str, str]:
     draws = counted(len(study.draws["place"]), "draw")
     if not medians:
         return f"None of the {draws} has a finite, proven gap, so there is nothing to conclude.", ""
-    typical = _joined([f"{_percent(gap)} in {_named(name)}" for name, gap in medians.items()])
+    typical = _joined([f"{percent(gap)} in {_named(name)}" for name, gap in medians.items()])
     found = f"Over {draws}, the paper's rules typically miss the optimum by {typical}"
     doubled = {name: sum(gap > 1 for gap in each.relative) for name, each in summaries.items()}
     worst = max(doubled, key=doubled.__getitem__)
@@ -92,7 +88,7 @@ def _joined(parts: Sequence[str]) -> str:
 def _closeness(medians: Mapping[Problem, float], *, tail: bool) -> str:
     far = [_named(name) for name, gap in medians.items() if gap > _CLOSE]
     if far:
-        here = f"not so here for {_joined(far)}, typically over {_percent(_CLOSE)} off"
+        here = f"not so here for {_joined(far)}, typically over {percent(_CLOSE)} off"
     else:
         here = "true here of a typical draw, but not of all" if tail else "true here"
     return f"its rules come close to the optimum ({here})"
@@ -116,5 +112,5 @@ def _looseness(gaps: Sequence[Gap]) -> str:
         agreed = "true" if median(ratios) >= _LOOSE else "not so"
         parts.append(f"{agreed} here: typically {figure(median(ratios), 3)} times the gap")
     if unbounded := sum(math.isinf(gap.bound) for gap in gaps):
-        parts.append(f"{_percent(unbounded / len(gaps))} of cases have no finite bound")
+        parts.append(f"{percent(unbounded / len(gaps))} of cases have no finite bound")
     return f"that its bounds are loose ({', and '.join(parts)})" if parts else ""
