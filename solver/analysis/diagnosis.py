@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.kalman.actual import MAX_DENSE
-from solver.linalg.modes import ROUNDING, Mode, lasting_modes, upstream_of
-from solver.model.instance import Instance
+from solver.kalman.blind_spots import fate
+from solver.linalg.modes import ROUNDING, Mode, downstream_of, lasting_modes
+from solver.model.instance import Instance, checked_instance
 from solver.model.phrases import listed
 from solver.paper.distances import distances, hop_counts
-
-_MODES_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -27,15 +26,15 @@ class Finding:
 def diagnose(inst: Instance) -> tuple[Finding, ...]:
     """The faults against the paper's assumptions; none if both hold.
 
-    1. The input excites, and each single sensor sees, every mode with |λ| ≥ 1.
-    2. The input has a path to every node, and shortest paths do not cancel.
+    1. Some input excites, and each single sensor sees, every mode with |λ| ≥ 1.
+    2. Some input has a path to every node, and shortest paths do not cancel.
 
     Above 2,000 nodes Assumption 1 is not checked, and a finding says so.
 
     >>> diagnose(Instance.from_matrix([[0.5, 1], [0, 0.5]]))[0].nodes
     (1,)
     """
-    if inst.size > MAX_DENSE:
+    if checked_instance(inst).size > MAX_DENSE:
         return (unchecked(MAX_DENSE), *path_faults(inst))
     return (*_unexcited(inst), *_unseen(inst), *path_faults(inst))
 
@@ -45,9 +44,10 @@ def unchecked(limit: int) -> Finding:
 
 
 def path_faults(inst: Instance) -> Iterator[Finding]:
-    hops = hop_counts(inst.matrix, inst.input_node)
+    hops = hop_counts(inst.matrix, inst.disturbances.touched)
     if nodes := _where(np.isinf(hops)):
-        message = f"No path leads from the input to {listed(inst.labels, nodes)}."
+        source = "the input" if inst.disturbances.count == 1 else "any input"
+        message = f"No path leads from {source} to {listed(inst.labels, nodes)}."
         yield Finding(2, f"{message} A sensor there never sees the disturbance.", nodes)
     if nodes := _where(distances(inst) > hops):
         message = f"The shortest paths to {listed(inst.labels, nodes)} cancel."
@@ -55,16 +55,19 @@ def path_faults(inst: Instance) -> Iterator[Finding]:
 
 
 def _unexcited(inst: Instance) -> Iterator[Finding]:
-    modes = lasting_modes(inst.matrix.toarray().T)
-    if inst.input_variance > 0:
-        reached = np.isfinite(hop_counts(inst.matrix, inst.input_node))
-        hidden = [part for mode in modes if (part := mode.hidden_from([inst.input_node]))]
+    modes, inputs = lasting_modes(inst.matrix.toarray().T), inst.disturbances
+    entries = inputs.directions.toarray().T[inputs.variances > 0]
+    entries = entries[entries.any(axis=1)]
+    if len(entries):
+        entries /= np.abs(entries).max(axis=1, keepdims=True)
+        reached = downstream_of(inst.matrix, list(_where(entries.any(axis=0))))
+        hidden = [part for mode in modes if (part := mode.silent_in(entries @ mode.shapes))]
         modes = [mode for mode in hidden if not (mode.fades() and reached[mode.weights().argmax()])]
     if modes:
-        nodes = _where(np.any([m.weights() > m.weights().max() / 10 for m in modes], axis=0))
+        nodes = tuple(sorted({node for mode in modes for node in mode.main_nodes()}))
         yield _finding(
-            f"Not stabilisable: the input does not excite {_named(modes)}, which comes from "
-            f"{listed(inst.labels, nodes)} and does not die out.",
+            f"Not stabilisable: an error can start at {listed(inst.labels, nodes)} that no input "
+            f"causes, and that {_fate(modes)}.",
             nodes,
             modes,
         )
@@ -77,14 +80,16 @@ def _unseen(inst: Instance) -> Iterator[Finding]:
         if mode.shapes.shape[1] > 1:
             silent[:] = True  # Some mix of two eigenvectors is zero at any one node.
         elif mode.fades():  # Tiny is not zero: trust only a node that the mode has no path to.
-            silent &= ~upstream_of(inst.matrix.T.tocsr(), [int(mode.weights().argmax())])
+            silent &= ~downstream_of(inst.matrix, [int(mode.weights().argmax())])
         if silent.any():
             blind |= silent
             missed.append(mode)
     if nodes := _where(blind):
+        sources = sorted({node for mode in missed for node in mode.main_nodes()})
         yield _finding(
             f"Not detectable from every node: a lone sensor on {listed(inst.labels, nodes, 'or')} "
-            f"misses {_named(missed)}, so its actual error is infinite.",
+            f"misses an error at {listed(inst.labels, sources)} that {_fate(missed)}, so its "
+            "actual error is infinite.",
             nodes,
             missed,
         )
@@ -94,11 +99,8 @@ def _where(chosen: np.ndarray) -> tuple[int, ...]:
     return tuple(np.flatnonzero(chosen).tolist())
 
 
-def _named(modes: list[Mode]) -> str:
-    if len(modes) == 1:
-        return f"the mode {modes[0]}"
-    more = f" and {len(modes) - _MODES_NAMED} more" if len(modes) > _MODES_NAMED else ""
-    return f"a mode among {', '.join(map(str, modes[:_MODES_NAMED]))}{more}"
+def _fate(modes: list[Mode]) -> str:
+    return fate(max(abs(mode.value) for mode in modes))
 
 
 def _finding(message: str, nodes: tuple[int, ...], modes: list[Mode]) -> Finding:

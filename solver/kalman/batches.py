@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kalman.actual import Filters, independent_readings, noise_among
+from solver.kalman.actual import Filters
 from solver.kalman.doubling import doubled
+from solver.kalman.readings import independent_readings, noise_among
 from solver.model.checks import Floats
 from solver.model.results import OBJECTIVES, Objective
 
@@ -36,7 +37,7 @@ def quick_traces(
     # Rounding can pass for a reading of an unseen mode; the error then comes out enormous.
     scale = np.trace(disturbance) + 1 / np.abs(information).max(axis=(1, 2))
     if basis.shape[1] < len(basis):  # Modes left out of the basis must be seen too.
-        settled &= [not filters.unseen_mode(np.flatnonzero(row).tolist()) for row in sets]
+        settled &= [not filters.blind_spot(np.flatnonzero(row).tolist()) for row in sets]
     traces = {}
     for objective, covariance in zip(OBJECTIVES, (prior, posterior), strict=True):
         value = np.einsum("kii->k", covariance)

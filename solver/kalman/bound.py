@@ -5,7 +5,8 @@ With ψ = C A^ζ b, the noise-free gain is L = A^ζ b ψᵀ/‖ψ‖², K = A L,
     E = (A − KC) E (A − KC)ᵀ + K V Kᵀ
     prior ≤ Σ + E          posterior ≤ Σ* + (I − LC) E (I − LC)ᵀ + L V Lᵀ
 
-The posterior is the Joseph form; the paper's Σ* + (I − LC) E is not a bound.
+The posterior is the Joseph form; the paper's Σ* + (I − LC) E is not a bound. Several inputs
+have no closed form: L then comes from the noise-free steady filter, and its error is summed whole.
 """
 
 import math
@@ -14,9 +15,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters, noise_among
-from solver.kalman.deflation import System, deflate
-from solver.linalg.factors import Untrusted, stein_factor, trace
+from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters
+from solver.kalman.deflation import System, deflate, lone_ranks
+from solver.kalman.readings import noise_among
+from solver.kalman.steady import gain_of
+from solver.linalg.factors import Untrusted, factor_of, stein_factor, trace
 from solver.model.checks import Floats
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
@@ -25,6 +28,7 @@ from solver.paper.predicted import predicted_at
 
 _STABLE = 1 - 1e-9
 _OTHER_GAINS = 4
+_UNRELIABLE = "its sum is too large to be computed reliably"
 
 
 def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
@@ -36,19 +40,49 @@ def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
     >>> round(noise_bound(inst, [1]).prior, 9), noise_bound(inst, [0]).prior
     (2.6, inf)
     """
-    return bound_of(Filters(inst), checked_sensors(inst, sensors))
+    chosen = checked_sensors(inst, sensors)
+    return bound_of(Filters(inst), chosen)
 
 
 def bound_of(filters: Filters, sensors: Sequence[int]) -> Traces:
-    inst, distance = filters.inst, filters.distance
-    if inst.size > MAX_DENSE:
+    if filters.inst.size > MAX_DENSE:
         return TOO_LARGE
+    several = filters.inst.disturbances.count > 1
+    return (_of_several_inputs if several else _of_one_input)(filters, list(sensors))
+
+
+def _of_several_inputs(filters: Filters, sensors: list[int]) -> Traces:
+    noise, noise_free = noise_among(filters.inst, sensors), filters.with_noise(0.0)
+    state = noise_free.settle(sensors)
+    if state.prior is None or not noise.any():
+        return state.traces
+    dynamics, disturbance = filters.dynamics, filters.inst.input_matrix.toarray()
+    try:
+        with np.errstate(all="ignore"):
+            gain = gain_of(noise_free, sensors, state)
+            loop = dynamics - gain @ dynamics[sensors]
+            radius = np.abs(np.linalg.eigvals(loop)).max()
+            if radius >= _STABLE:
+                return _unstable(radius)
+            let_in = np.hstack([disturbance - gain @ disturbance[sensors], gain @ factor_of(noise)])
+            if (posterior := stein_factor(loop, let_in)) is None:
+                raise Untrusted
+            bound = Traces(trace(dynamics @ posterior) + trace(disturbance), trace(posterior))
+            if not state.traces.prior * (1 - 1e-7) <= bound.prior < math.inf:
+                raise Untrusted
+            return bound
+    except (Untrusted, np.linalg.LinAlgError):
+        return _no_bound(_UNRELIABLE)
+
+
+def _of_one_input(filters: Filters, sensors: list[int]) -> Traces:
+    inst, distance = filters.inst, filters.distance
     seeing = sorted((s for s in sensors if distance[s] < math.inf), key=lambda s: distance[s])
-    if not seeing or inst.input_variance == 0:  # Then the gain is zero.
+    if not seeing or inst.disturbances.variances[0] == 0:  # Then the gain is zero.
         if not filters.modes:
             return predicted_at(inst, math.inf)
         if not seeing:
-            return _no_bound(f"no sensor sees the input, and the mode {filters.modes[0]} lasts")
+            return _no_bound("no sensor sees the input, and some errors never die out")
     bound = _with_gain_of(filters, seeing)
     if math.isinf(bound.prior) and len(seeing) > 1:
         for sensor in seeing[:_OTHER_GAINS]:
@@ -62,12 +96,16 @@ def _no_bound(cause: str) -> Traces:
     return Traces(math.inf, math.inf, f"Lemma 3 gives no bound: {cause}.")
 
 
+def _unstable(radius: float) -> Traces:
+    return _no_bound(f"A − KC is not stable (spectral radius {radius:.4g})")
+
+
 def _with_gain_of(filters: Filters, sensors: list[int]) -> Traces:
     try:
         with np.errstate(all="ignore"):
             return _lemma(filters, sensors)
     except (Untrusted, np.linalg.LinAlgError):
-        return _no_bound("its sum is too large to be computed reliably")
+        return _no_bound(_UNRELIABLE)
 
 
 def _lemma(filters: Filters, sensors: list[int]) -> Traces:
@@ -78,7 +116,7 @@ def _lemma(filters: Filters, sensors: list[int]) -> Traces:
     """
     inst, matrix = filters.inst, filters.inst.matrix
     zeta = int(nearest(filters.distance, sensors))
-    entry = (np.arange(inst.size) == inst.input_node).astype(float)
+    entry = inst.disturbances.directions.toarray()[:, 0]
     arrival = entry
     for _ in range(zeta):
         arrival = matrix @ arrival
@@ -89,10 +127,11 @@ def _lemma(filters: Filters, sensors: list[int]) -> Traces:
         raise Untrusted
     reading = np.zeros((1, inst.size))
     reading[0, sensors] = psi / np.linalg.norm(psi)
-    reduced = deflate(System(filters.dynamics, entry, reading[:0], reading), zeta)
+    system = System(filters.dynamics, entry[:, None], reading[:0], reading)
+    reduced = deflate(system, lone_ranks(zeta))
     radius = np.abs(np.linalg.eigvals(reduced.core.dynamics)).max(initial=0.0)
     if radius >= _STABLE:
-        return _no_bound(f"A − KC is not stable (spectral radius {radius:.4g})")
+        return _unstable(radius)
     floor = predicted_at(inst, zeta)
     variance = float(reading[0, sensors] @ noise_among(inst, sensors) @ reading[0, sensors])
     if variance <= 0:

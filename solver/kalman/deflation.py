@@ -1,18 +1,19 @@
 """Noise-free sensors, removed from the problem exactly.
 
 What they read is known, so those directions leave the state. The next value of the known part
-is then a noise-free reading of the rest, which is removed in turn. After ζ such steps a reading
-contains the disturbance w itself and so reveals it. Left over are the zero dynamics, with no
-disturbance at all. Each step turns only the coordinates that it reads, so that zeros which come
-from the graph stay exact however long the path.
+is then a noise-free reading of the rest, which is removed in turn. Now and then such a reading
+contains a disturbance itself and so reveals it. Left over is a core with noisy readings only.
+Each step turns only the coordinates that it reads, so that zeros which come from the graph stay
+exact however long the path. No rank is decided here: they are given, from `linalg.exact`.
 """
 
-import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from solver.linalg.factors import Untrusted, measure, predict
+from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import ROUNDING
 from solver.model.checks import Floats, Integers
 
@@ -25,6 +26,21 @@ class System:
     disturbance: Floats
     noisy: Floats
     exact: Floats
+
+    def in_units(self, unit: Floats) -> "System":
+        """The same system with xᵢ / unitᵢ as its state."""
+        down = unit[:, None]
+        return System(
+            self.dynamics * unit / down,
+            self.disturbance / down,
+            self.noisy * unit,
+            self.exact * unit,
+        )
+
+    def within(self, basis: Floats) -> "System":
+        """The system on a subspace that it never leaves, and that no exact row reads."""
+        dynamics, noisy = basis.T @ self.dynamics @ basis, self.noisy @ basis
+        return System(dynamics, basis.T @ self.disturbance, noisy, noisy[:0])
 
 
 @dataclass(frozen=True)
@@ -47,21 +63,35 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Deflation:
-    """`core` has no disturbance or no exact rows, and `steps` lead to it from `system`."""
+class Stage:
+    """The `steps` from `system` up to the next that reveals a disturbance."""
 
     system: System
-    steps: list[Step]
-    core: System
+    steps: list[Step] = field(default_factory=list)
 
     def lift(self, columns: Floats) -> Floats:
         for step in reversed(self.steps):
             columns = step.lift(columns)
         return columns
 
+
+@dataclass(frozen=True)
+class Deflation:
+    """`stages` lead to `core`. `margin` is the weakest reading used, as a share of its scale."""
+
+    stages: list[Stage]
+    core: System
+    margin: float
+
+    def lift(self, columns: Floats) -> Floats:
+        for stage in reversed(self.stages):
+            columns = stage.lift(columns)
+        return columns
+
     def lower(self, columns: Floats) -> Floats:
-        for step in self.steps:
-            columns = step.lower(columns)
+        for stage in self.stages:
+            for step in stage.steps:
+                columns = step.lower(columns)
         return columns
 
     def posterior(self, core_prior: Floats) -> Floats:
@@ -69,63 +99,74 @@ class Deflation:
 
         Each step hid one step of the filter in which exact rows told nothing new; run those.
         """
-        system, factor = self.system, self.lift(core_prior)
-        for _ in self.steps[1:]:
-            factor = predict(system.dynamics, system.disturbance, measure(factor, system.noisy)[0])
-        return measure(factor, system.noisy)[0]
+        if not self.stages:
+            return measure(core_prior, self.core.noisy)[0]
+        factor = core_prior
+        for stage in reversed(self.stages):
+            system, factor = stage.system, stage.lift(factor)
+            for _ in stage.steps:
+                checkpoint()
+                posterior = measure(factor, system.noisy)[0]
+                factor = predict(system.dynamics, system.disturbance, posterior)
+        return posterior
 
 
-def deflate(system: System, delay: int | float) -> Deflation:
-    """Reduce a system whose exact rows first see the disturbance after `delay` steps."""
-    steps: list[Step] = []
-    core, scale = system, 1.0
-    while core.disturbance.any():
-        step = _split(core.exact, ROUNDING * scale, must_see=math.isfinite(delay))
-        if step is None:
-            return Deflation(system, steps, _without_exact_rows(core))
+def lone_ranks(delay: int) -> list[tuple[int, int]]:
+    """The ranks for one exact row, which shows the one input after `delay` steps."""
+    return [(1, 0)] * delay + [(1, 1)]
+
+
+def deflate(system: System, ranks: Sequence[tuple[int, int]]) -> Deflation:
+    """Take a step for each pair: how many directions become known, and how many inputs."""
+    stages: list[Stage] = []
+    core, margin, scale, begun = system, 1.0, 0.0, False
+    for rank, revealed in ranks:
+        checkpoint()
+        if not begun:
+            stages.append(Stage(core))
+        step, weakest = _split(core.exact, rank, scale)
+        stages[-1].steps.append(step)
+        margin, begun = min(margin, weakest), not revealed
+        scale = float(np.abs(core.dynamics[step.touched]).max())
         dynamics = step.lower(core.dynamics.T).T
         readings = step.known.T @ dynamics[step.touched]
         direct = step.known.T @ core.disturbance[step.touched]
-        noisy = step.lower(core.noisy.T).T
+        noisy, power = step.lower(core.noisy.T).T, float(np.abs(core.disturbance).max(initial=0.0))
         core = System(step.lower(dynamics), step.lower(core.disturbance), noisy, readings)
-        scale = float(np.abs(system.dynamics).max())
-        steps.append(step)
-        if len(steps) > delay:
-            return Deflation(system, steps, _reveal_disturbance(core, direct, scale))
-        if math.isfinite(delay) and not core.disturbance.any():
-            raise Untrusted
-    return Deflation(system, steps, core)
+        if revealed:
+            core, weakest = _reveal(core, direct, revealed, power)
+            margin = min(margin, weakest)
+    return Deflation(stages, core, margin)
 
 
-def _split(rows: Floats, tolerance: float, *, must_see: bool) -> Step | None:
+def _split(rows: Floats, rank: int, scale: float) -> tuple[Step, float]:
     read = rows.any(axis=0)
-    if not read.any():
-        if must_see:
-            raise Untrusted
-        return None
     touched = np.flatnonzero(read)
     _, strength, right = np.linalg.svd(rows[:, touched])
-    rank = max(int(np.count_nonzero(strength > tolerance)), int(must_see))
-    if rank == 0:
-        return None
+    margin = _margin(strength, rank, scale)
     basis = np.eye(rank) if rank == len(touched) else right.T
-    return Step(np.flatnonzero(~read), touched, basis[:, :rank], basis[:, rank:])
+    return Step(np.flatnonzero(~read), touched, basis[:, :rank], basis[:, rank:]), margin
 
 
-def _without_exact_rows(system: System) -> System:
-    return System(system.dynamics, system.disturbance, system.noisy, system.exact[:0])
-
-
-def _reveal_disturbance(system: System, direct: Floats, scale: float) -> System:
-    """The readings are exact · x + direct · w: one of them gives w, and the others stay exact."""
-    size = float(np.linalg.norm(direct))
-    if size == 0:
-        raise Untrusted
-    others = np.linalg.svd(direct[None])[2][1:]
-    revealing = (direct / size) @ system.exact / size
-    return System(
-        system.dynamics - np.outer(system.disturbance, revealing),
-        np.zeros_like(system.disturbance),
+def _reveal(system: System, direct: Floats, rank: int, scale: float) -> tuple[System, float]:
+    """The readings are exact · x + direct · w: some give part of w, and the others stay exact."""
+    left, strength, right = np.linalg.svd(direct)
+    margin = _margin(strength, rank, scale)
+    revealing = left[:, :rank].T @ system.exact / strength[:rank, None]
+    rest = System(
+        system.dynamics - system.disturbance @ right[:rank].T @ revealing,
+        system.disturbance @ right[rank:].T,
         np.vstack([system.noisy, revealing]),
-        others @ system.exact / (scale or 1.0),
+        left[:, rank:].T @ system.exact,
     )
+    return rest, margin
+
+
+def _margin(strength: Floats, rank: int, scale: float) -> float:
+    """The last singular value to keep, against the scale. It must stand clear of rounding."""
+    if len(strength) < rank:
+        raise Untrusted
+    weakest = float(strength[rank - 1])
+    if not weakest > max(ROUNDING * strength[0], 1e7 * strength[rank:].max(initial=0.0)):
+        raise Untrusted
+    return weakest / max(scale, float(strength[0]))

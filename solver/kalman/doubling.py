@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
 
@@ -20,6 +21,7 @@ def doubled(
     memory = np.broadcast_to(dynamics, information.shape)
     prior = np.broadcast_to(disturbance, information.shape)
     for _ in range(40):
+        checkpoint()
         try:
             mixing = np.linalg.inv(identity + prior @ information)
         except np.linalg.LinAlgError:

@@ -1,6 +1,6 @@
 """The largest solution of the filter's Riccati equation, for the core that deflation leaves.
 
-    P = A P Aᵀ − A P Nᵀ (N P Nᵀ + I)⁻¹ N P Aᵀ + b bᵀ
+    P = A P Aᵀ − A P Nᵀ (N P Nᵀ + I)⁻¹ N P Aᵀ + B Bᵀ
 
 Each route returns a factor of P that has passed a residual check, or raises Untrusted.
 """
@@ -14,7 +14,8 @@ import scipy.linalg
 from solver.kalman.deflation import System
 from solver.kalman.doubling import doubled
 from solver.linalg.factors import Untrusted, measure, predict, stein_factor, trace
-from solver.linalg.modes import CLEARLY_SEEN, ROUNDING, growing_subspace
+from solver.linalg.interrupts import checkpoint
+from solver.linalg.modes import CLEARLY_SEEN, growing_subspace
 from solver.model.checks import Floats
 
 _RESIDUAL = 1e-7
@@ -39,6 +40,7 @@ def _attempts(core: System) -> Iterator[Floats]:
 
 
 def _step(core: System, factor: Floats) -> Floats:
+    checkpoint()
     return predict(core.dynamics, core.disturbance, measure(factor, core.noisy)[0])
 
 
@@ -48,21 +50,11 @@ def _residual(core: System, factor: Floats) -> float:
 
 
 def _undisturbed(core: System) -> Floats:
-    """With no disturbance, doubt remains only in growing modes that no exact row reads.
+    """With no disturbance, doubt remains only in growing modes.
 
     On those, P⁻¹ is the information Y = Z⁻ᵀ (Y + GᵀG) Z⁻¹ gathered from all past readings.
     """
     basis, dynamics = growing_subspace(core.dynamics)
-    readings = core.exact @ basis
-    while readings.size:
-        _, strength, right = np.linalg.svd(readings)
-        if ((strength > ROUNDING) & (strength < CLEARLY_SEEN)).any():
-            raise Untrusted
-        if (rank := np.count_nonzero(strength > ROUNDING)) == 0:
-            break
-        seen, unseen = right[:rank].T, right[rank:].T
-        readings = seen.T @ dynamics @ unseen / np.abs(dynamics).max()
-        basis, dynamics = basis @ unseen, unseen.T @ dynamics @ unseen
     if basis.shape[1] == 0:
         return basis
     backwards = np.asarray(np.linalg.inv(dynamics).T, dtype=float)
@@ -82,7 +74,7 @@ def _reading_scale(core: System, basis: Floats, backwards: Floats) -> float:
 
 def _stabilising_gain(core: System, spread: float) -> Floats:
     """The gain of an easier problem: every mode is disturbed, and no sensor is very precise."""
-    disturbance = np.outer(core.disturbance, core.disturbance)
+    disturbance = core.disturbance @ core.disturbance.T
     power = float(np.trace(disturbance))
     precision = np.linalg.norm(core.noisy, axis=1) * np.sqrt(power)
     blunt = 1 / np.maximum(precision * spread**0.375, 1.0)

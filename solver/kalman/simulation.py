@@ -12,7 +12,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.kalman.actual import noise_among
+from solver.kalman.readings import noise_among
+from solver.linalg.factors import factor_of
 from solver.model.checks import Floats
 from solver.model.errors import LimitError
 from solver.model.instance import Instance
@@ -72,13 +73,13 @@ def simulate(
         )
     if known_start:
         inst = inst.replace(sensor_noise=0.0)
-    size, matrix, sigma = inst.size, inst.matrix.toarray(), math.sqrt(inst.input_variance)
+    size, matrix, entry = inst.size, inst.matrix.toarray(), inst.input_matrix.toarray()
     # Separate streams keep the truth the same wherever the sensors are.
     start, process, sensing = np.random.default_rng(seed).spawn(3)
     factor = np.eye(size)[:, : 0 if known_start else size]
     filters = _Filters(factor, start.standard_normal((factor.shape[1], runs)))
-    state, entry = filters.errors()[:, 0], sigma * np.eye(size)[inst.input_node]
-    limit = _OUTGROWN * max(1.0, sigma, math.sqrt(np.max(inst.sensor_noise)))
+    state = filters.errors()[:, 0]
+    limit = _OUTGROWN * max(1.0, np.abs(entry).max(), math.sqrt(np.max(inst.sensor_noise)))
     roots = {tuple(each): _root(noise_among(inst, each)) for each in (placed, surviving)}
     result = Simulation(*np.full((4, steps, size), math.nan), *np.full((3, steps), math.nan))
     for step in range(steps):
@@ -91,10 +92,10 @@ def simulate(
         filters.update(sensors, root, draws)
         if objective == "posterior":
             _record(result, step, filters)
-        disturbance = process.standard_normal(runs)
+        disturbance = process.standard_normal((entry.shape[1], runs))
         with np.errstate(over="ignore", invalid="ignore"):
             filters.predict(matrix, entry, disturbance)
-            state = matrix @ state + entry * disturbance[0]
+            state = matrix @ state + entry @ disturbance[:, 0]
         if not np.abs(state).max() < limit:
             state = np.full(size, math.nan)
         if not np.abs(filters.factor).max(initial=0.0) < limit:
@@ -105,9 +106,7 @@ def simulate(
 def _root(covariance: Floats) -> Floats:
     if np.count_nonzero(covariance) == np.count_nonzero(covariance.diagonal()):
         return np.asarray(np.sqrt(covariance)[:, covariance.diagonal() > 0])
-    variances, mixes = np.linalg.eigh(covariance)
-    real = variances > 1e-14 * variances.max()
-    return np.asarray(mixes[:, real] * np.sqrt(variances[real]))
+    return factor_of(covariance)
 
 
 def _record(result: Simulation, step: int, filters: "_Filters") -> None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
 
@@ -11,6 +12,15 @@ class Untrusted(ArithmeticError):
 
 def trace(factor: Floats) -> float:
     return float(np.square(factor).sum())
+
+
+def factor_of(covariance: Floats) -> Floats:
+    """A factor that keeps the digits of small variances beside large ones."""
+    deviation = np.sqrt(np.maximum(covariance.diagonal(), 0.0))
+    unit = np.where(deviation > 0, deviation, np.inf)
+    variances, mixes = np.linalg.eigh(covariance / unit / unit[:, None])
+    real = variances > 1e-14 * variances.max(initial=0.0)
+    return np.asarray(deviation[:, None] * mixes[:, real] * np.sqrt(variances[real]))
 
 
 def compressed(factor: Floats) -> Floats:
@@ -24,6 +34,7 @@ def stein_factor(dynamics: Floats, forcing: Floats) -> Floats | None:
     """A factor of Σₘ Fᵐ G Gᵀ (Fᵐ)ᵀ, by doubling; None if the sum does not converge."""
     factor, power = forcing, dynamics
     for _ in range(60):
+        checkpoint()
         size = trace(power)
         if size < 1e-18:
             return factor

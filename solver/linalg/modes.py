@@ -27,18 +27,21 @@ class Mode:
     value: complex
     shapes: NDArray[np.complex128]
 
-    def __str__(self) -> str:
-        if abs(self.value.imag) < 1e-9:
-            return f"λ = {self.value.real:.4g}"
-        return f"λ = {self.value.real:.4g} ± {abs(self.value.imag):.4g}i"
-
     def weights(self) -> Floats:
         """How much each node takes part."""
         return np.asarray(np.linalg.norm(self.shapes, axis=1))
 
+    def main_nodes(self) -> tuple[int, ...]:
+        weights = self.weights()
+        return tuple(np.flatnonzero(weights > weights.max() / 10).tolist())
+
     def hidden_from(self, nodes: list[int]) -> "Mode | None":
         """The part of this mode that is zero at all these nodes."""
-        _, strength, right = np.linalg.svd(self.shapes[nodes])
+        return self.silent_in(self.shapes[nodes])
+
+    def silent_in(self, readings: NDArray[np.complex128]) -> "Mode | None":
+        """The part of this mode that is zero in these readings (r, k) of its shapes."""
+        _, strength, right = np.linalg.svd(readings)
         hidden = right[np.count_nonzero(strength > ROUNDING) :]
         return Mode(self.value, self.shapes @ hidden.conj().T) if len(hidden) else None
 
@@ -91,6 +94,11 @@ def upstream_of(matrix: sp.csr_array, nodes: list[int]) -> NDArray[np.bool_]:
     if not nodes:
         return np.zeros(matrix.shape[0], dtype=bool)
     return np.isfinite(dijkstra(abs(matrix), indices=nodes, unweighted=True, min_only=True))
+
+
+def downstream_of(matrix: sp.csr_array, nodes: list[int]) -> NDArray[np.bool_]:
+    """Which nodes one of these has a path to."""
+    return upstream_of(matrix.T.tocsr(), nodes)
 
 
 def growing_subspace(matrix: Floats) -> tuple[Floats, Floats]:

@@ -1,0 +1,109 @@
+"""Why an error is infinite: a part of the network that never settles, and that no sensor sees."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+
+from solver.linalg.exact import ExactSystem
+from solver.linalg.modes import GROWING, LASTING, Mode, lasting_modes, upstream_of
+from solver.linalg.scaling import badly_scaled
+from solver.model.caching import cached
+from solver.model.checks import Floats
+from solver.model.dynamics import spectral_radius
+from solver.model.errors import SensorLabError
+from solver.model.phrases import figure, listed
+
+_DENSE_GROUP = 2000
+
+
+@dataclass(frozen=True)
+class BlindSpot:
+    """An error at these `nodes` is multiplied by `growth` ≥ 1 at each step, unseen.
+
+    Either they are `cut_off` from every sensor, or their signals cancel on the way.
+    """
+
+    nodes: tuple[int, ...]
+    growth: float
+    cut_off: bool
+
+    def sentence(self, labels: Sequence[str]) -> str:
+        names = listed(labels, self.nodes)
+        if self.cut_off:
+            return f"No path leads from {names} to a sensor, and an error there {fate(self.growth)}."
+        return (
+            f"The signals from {names} cancel before they reach a sensor, and an error there "
+            f"{fate(self.growth)}."
+        )
+
+
+def fate(growth: float) -> str:
+    """What becomes of an error that is multiplied by this at each step."""
+    if growth < GROWING:
+        return "never dies out"
+    return f"grows {figure(growth)}-fold at each step" if growth >= 1.001 else "keeps growing"
+
+
+class Loops:
+    """The groups of nodes that all feed one another. Each mode of A starts in one of them."""
+
+    def __init__(self, matrix: sp.csr_array) -> None:
+        self.matrix = matrix
+        self.count, self.group = connected_components(matrix, connection="strong")
+        self._radii: dict[int, float] = {}
+
+    def growth(self, among: NDArray[np.bool_]) -> Floats:
+        """For these nodes the largest |λ| of their group, or NaN if it is unknown; else 0."""
+        radii = np.zeros(self.count)
+        radii[self.group] = np.abs(self.matrix.diagonal())
+        wanted = np.unique(self.group[among])
+        for group in wanted[self._sizes[wanted] > 1].tolist():
+            if group not in self._radii:
+                self._radii[group] = self._radius(np.flatnonzero(self.group == group))
+            radii[group] = self._radii[group]
+        return np.where(among, radii[self.group], 0.0)
+
+    def cut_off(self, sensors: Sequence[int]) -> BlindSpot | None:
+        """The groups that never settle and have no path to any of these sensors."""
+        if self.count == 1 and len(sensors):
+            return None
+        growth = self.growth(~upstream_of(self.matrix, list(sensors)))
+        nodes = np.flatnonzero(growth >= LASTING)
+        if len(nodes) == 0:
+            return None
+        return BlindSpot(tuple(nodes.tolist()), float(growth[nodes].max()), cut_off=True)
+
+    @cached
+    def _sizes(self) -> NDArray[np.intp]:
+        return np.bincount(self.group)
+
+    def _radius(self, nodes: NDArray[np.intp]) -> float:
+        block = self.matrix[nodes][:, nodes]
+        try:
+            return spectral_radius(block) if block.data.min() > 0 else _signed_radius(block)
+        except SensorLabError:
+            return np.nan
+
+
+def _signed_radius(block: sp.csr_array) -> float:
+    """Rounding scatters a repeated eigenvalue, so near the unit circle count it as `modes` does."""
+    radius = spectral_radius(block)
+    if abs(radius - 1) < 1e-3 and block.shape[0] <= _DENSE_GROUP:
+        lasting = [abs(mode.value) for mode in lasting_modes(block.toarray())]
+        return max(lasting, default=min(radius, LASTING - 1e-11))
+    return radius
+
+
+def unseen_mode(modes: list[Mode], dynamics: Floats, sensors: Sequence[int]) -> Mode | None:
+    """One of these modes of A that is certainly zero at all the sensors."""
+    hidden = [part for mode in modes if (part := mode.hidden_from(list(sensors)))]
+    hidden = [mode for mode in hidden if not mode.fades()]
+    if hidden and badly_scaled(dynamics):  # One weak arc can take a mode below rounding.
+        readings = np.eye(len(dynamics))[list(sensors)]
+        known = ~ExactSystem(dynamics, dynamics[:, :0]).structure(readings).hidden
+        hidden = [part for mode in hidden if (part := mode.hidden_from(known.nonzero()[0].tolist()))]
+    return next(iter(hidden), None)

@@ -1,0 +1,141 @@
+"""The steady covariances of one system, by the quickest route that can be trusted.
+
+Double precision serves where the system is well scaled and every reading is clear. Otherwise
+it must give the same answer again in other units, where rounding differs. Failing that, the
+recursion is run in high precision.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solver.kalman.deflation import Deflation, System, deflate, lone_ranks
+from solver.kalman.precise import precise_factors
+from solver.kalman.riccati import steady_prior
+from solver.linalg.exact import ExactSystem, Structure
+from solver.linalg.factors import Untrusted, predict, trace
+from solver.linalg.scaling import badly_scaled, balanced_units
+from solver.model.caching import cached
+from solver.model.checks import Floats
+
+_CLEAR = 1e-3
+_AGREEMENT = 2e-8
+
+Ranks = list[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """The steps of deflation, with their ranks.
+
+    Exact rows that are left after the last `revealing` step go on to tell more. `shortcut` is
+    then the rows and ranks that lead to what they never tell: every node that is known in the
+    end counts as read, which avoids a long chain of ever fainter readings.
+    """
+
+    revealing: Ranks
+    shortcut: tuple[Floats, Ranks] | None = None
+
+
+class Process:
+    """x⁺ = A x + B w, where column k of B is `directions[:, k]` driven with `variances[k]` > 0."""
+
+    def __init__(self, dynamics: Floats, directions: Floats, variances: Floats) -> None:
+        self.dynamics, self.directions, self.variances = dynamics, directions, variances
+        self.disturbance = directions * np.sqrt(variances)
+
+    def factors(
+        self, noisy: Floats, exact: Floats, floor: float, delay: int | float | None = None
+    ) -> tuple[Floats, Floats]:
+        """Factors of the prior and the posterior under these readings; or raises Untrusted.
+
+        `floor` is a lower bound on the prior's trace. `delay` is for one input and one exact
+        row: the steps until that row shows it.
+        """
+        system = System(self.dynamics, self.disturbance, noisy, exact)
+        if len(self.dynamics) == 0:
+            return self.dynamics, self.dynamics
+        found: list[np.ndarray] = []
+        for posterior, clear in self._attempts(system, self._plan(exact, delay)):
+            prior = predict(self.dynamics, self.disturbance, posterior)
+            sizes = np.array([trace(prior), trace(posterior)])
+            if not floor * (1 - 1e-7) <= sizes[0] < np.inf:
+                continue
+            if clear or any(np.allclose(sizes, s, _AGREEMENT, 1e-24 * sizes[0]) for s in found):
+                return prior, posterior
+            found.append(sizes)
+        unscaled = replace(system, disturbance=self.directions)
+        prior, posterior = precise_factors(unscaled, self.variances, floor)
+        if not floor * (1 - 1e-7) <= trace(prior) < np.inf:
+            raise Untrusted
+        return prior, posterior
+
+    @cached
+    def stiff(self) -> bool:
+        return badly_scaled(self.dynamics) or badly_scaled(self.disturbance)
+
+    @cached
+    def _exact(self) -> ExactSystem:
+        return ExactSystem(self.dynamics, self.directions)
+
+    def _plan(self, exact: Floats, delay: int | float | None) -> _Plan:
+        if not exact.any():
+            return _Plan([])
+        if delay is not None and np.isfinite(delay):
+            return _Plan(lone_ranks(int(delay)))
+        structure = self._exact.structure(exact)
+        if structure.revealing == structure.ranks:
+            return _Plan(structure.ranks)
+        return _Plan(structure.revealing, self._shortcut(exact, structure))
+
+    def _shortcut(self, exact: Floats, structure: Structure) -> tuple[Floats, Ranks]:
+        known, left = ~structure.hidden, exact * structure.hidden
+        rows = np.vstack([np.eye(len(known))[known], left[left.any(axis=1)]])
+        if known.sum() == sum(rank for rank, _ in structure.ranks):
+            return rows, [(int(known.sum()), 0)]
+        return rows, self._exact.structure(rows).ranks
+
+    def _attempts(self, system: System, plan: _Plan) -> Iterator[tuple[Floats, bool]]:
+        """Posterior factors, each with whether it can stand alone."""
+        with suppress(Untrusted, np.linalg.LinAlgError):
+            posterior, margin = _posterior(system, plan, np.ones(len(self.dynamics)))
+            yield posterior, margin > _CLEAR and not self._strained(system, posterior)
+        balanced, stream = balanced_units(self.dynamics), np.random.default_rng(0)
+        for units in (balanced, np.sqrt(balanced)):
+            with suppress(Untrusted, np.linalg.LinAlgError):
+                yield _posterior(system, plan, units * stream.uniform(0.7, 1.4, len(units)))[0], False
+
+    def _strained(self, system: System, posterior: Floats) -> bool:
+        """Whether the weights, or the variances of inputs, sensors and error, lie far apart."""
+        power = trace(system.disturbance)
+        faint = power * np.square(system.noisy).sum(axis=1) < 1e-8
+        return self.stiff or bool(faint.any()) or trace(posterior) > 1e6 * power
+
+
+def _posterior(system: System, plan: _Plan, units: Floats) -> tuple[Floats, float]:
+    """The posterior factor, computed in these units, and the margin of its weakest reading."""
+    system = system.in_units(units)
+    reduced = deflate(system, plan.revealing)
+    core, margin = reduced.core, reduced.margin
+    if plan.shortcut is None:
+        prior = steady_prior(core)
+    else:
+        rows, ranks = plan.shortcut
+        direct = deflate(replace(system, exact=_unit_rows(rows * units)), ranks)
+        basis = _never_told(reduced, direct)
+        prior, margin = basis @ steady_prior(core.within(basis)), min(margin, direct.margin)
+    return units[:, None] * reduced.posterior(prior), margin
+
+
+def _unit_rows(rows: Floats) -> Floats:
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
+
+
+def _never_told(reduced: Deflation, direct: Deflation) -> Floats:
+    """The core of `direct`, as an orthonormal basis in the core of `reduced`."""
+    basis = reduced.lower(direct.lift(np.eye(len(direct.core.dynamics))))
+    if not abs(trace(basis) - basis.shape[1]) < 1e-10:
+        raise Untrusted
+    return basis

@@ -1,0 +1,112 @@
+"""Ranks without rounding: what noise-free readings reveal, worked out modulo a prime.
+
+Floating point cannot tell a reading of 10⁻²⁰ from none, and with no noise the difference
+decides the error. Every float is a fraction, so Gaussian elimination modulo a prime can. It
+errs only if the prime happens to divide a pivot, about once in 6·10⁷.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+
+from solver.linalg.interrupts import checkpoint
+from solver.model.checks import Floats, Integers
+
+_PRIME = 67_108_859  # Under 2²⁶, so that a sum of 2,048 products fits in 64 bits.
+_TYPED_DIGITS = 12
+
+
+def as_fractions(values: Floats) -> tuple[list[Fraction], Integers]:
+    """The distinct values as fractions, and where each entry stands among them.
+
+    Short decimals are taken as typed, so that 3 × 0.1 is 0.3. Anything else was computed, and
+    is taken as it is stored.
+    """
+    distinct, where = np.unique(values, return_inverse=True)
+    numbers = distinct.tolist()
+    typed = all(float(f"{number:.{_TYPED_DIGITS}g}") == number for number in numbers)
+    return [Fraction(repr(x) if typed else x) for x in numbers], where.reshape(values.shape)
+
+
+def residues(values: Floats) -> Integers:
+    fractions, where = as_fractions(values)
+    table = [each.numerator * pow(each.denominator, -1, _PRIME) % _PRIME for each in fractions]
+    return np.array(table, dtype=np.int64)[where]
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What readings E x show of x⁺ = A x + B w, looking one step further back each time.
+
+    `ranks` holds, for each step, how many more directions of the state become known and how many
+    more disturbances those reveal. `hidden` marks the nodes that are never known.
+    """
+
+    ranks: list[tuple[int, int]]
+    hidden: NDArray[np.bool_]
+
+    @property
+    def revealing(self) -> list[tuple[int, int]]:
+        """The steps up to the last that reveals a disturbance."""
+        ends = [step + 1 for step, (_, revealed) in enumerate(self.ranks) if revealed]
+        return self.ranks[: max(ends, default=0)]
+
+
+class ExactSystem:
+    """A and the directions of B, modulo the prime."""
+
+    def __init__(self, dynamics: Floats, directions: Floats) -> None:
+        self.size, self.inputs = directions.shape
+        ahead = np.vstack([residues(directions).T, residues(dynamics).T])
+        self._ahead = sp.csr_array(ahead) if self.size > 100 else ahead
+
+    def structure(self, readings: Floats) -> Structure:
+        known, revealing = _Echelon(self.size), _Echelon(self.inputs + self.size)
+        fresh, ranks = list(residues(readings)), []
+        while rows := [row for each in fresh if (row := known.add(known.reduce(each))) is not None]:
+            fresh = []
+            for row in rows:
+                checkpoint()
+                later = revealing.reduce(self._ahead @ row % _PRIME)
+                if later[: self.inputs].any():
+                    revealing.add(later)
+                else:
+                    fresh.append(later[self.inputs :])
+            ranks.append((len(rows), len(rows) - len(fresh)))
+        hidden = np.ones(self.size, dtype=bool)
+        hidden[known.pivots] = np.count_nonzero(known.rows, axis=1) > 1
+        return Structure(ranks, hidden)
+
+
+class _Echelon:
+    """Rows in reduced echelon form."""
+
+    def __init__(self, width: int) -> None:
+        self._table = np.zeros((width, width), dtype=np.int64)
+        self.pivots: list[int] = []
+
+    @property
+    def rows(self) -> Integers:
+        return self._table[: len(self.pivots)]
+
+    def reduce(self, row: Integers) -> Integers:
+        shares = row[self.pivots]
+        used = shares.nonzero()[0]
+        return (row - shares[used] @ self._table[used]) % _PRIME if len(used) else row
+
+    def add(self, reduced: Integers) -> Integers | None:
+        """The row as it is stored; None if it is zero."""
+        columns = reduced.nonzero()[0]
+        if len(columns) == 0:
+            return None
+        pivot, table = int(columns[0]), self._table
+        row: Integers = reduced * pow(int(reduced[pivot]), -1, _PRIME) % _PRIME
+        if len(above := self.rows[:, pivot].nonzero()[0]):
+            block = above[:, None], columns
+            table[block] = (table[block] - table[above, pivot, None] * row[columns]) % _PRIME
+        table[len(self.pivots)] = row
+        self.pivots.append(pivot)
+        return row

@@ -1,0 +1,18 @@
+"""Whether numbers span so many orders of magnitude that rounding needs watching, and balancing."""
+
+import numpy as np
+import scipy.linalg
+
+from solver.model.checks import Floats
+
+_SPREAD = 1e4
+
+
+def badly_scaled(values: Floats, spread: float = _SPREAD) -> bool:
+    sizes = np.abs(values[values != 0])
+    return bool(sizes.size and sizes.max() > spread * sizes.min())
+
+
+def balanced_units(matrix: Floats) -> Floats:
+    """A unit for each node, in which what enters it and what leaves it are of one size."""
+    return np.asarray(scipy.linalg.matrix_balance(matrix, permute=False, separate=True)[1][0])
