@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.kalman.actual import MAX_DENSE
 from solver.kalman.blind_spots import fate
+from solver.linalg.factors import MAX_DENSE
 from solver.linalg.modes import ROUNDING, Mode, downstream_of, lasting_modes
 from solver.model.instance import Instance, checked_instance
 from solver.model.phrases import listed

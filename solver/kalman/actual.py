@@ -12,7 +12,7 @@ from solver.kalman.blind_spots import BlindSpot, Loops, unseen_mode
 from solver.kalman.covariances import Process
 from solver.kalman.precise import MAX_PRECISE
 from solver.kalman.readings import independent_readings, noise_among
-from solver.linalg.factors import Untrusted, trace
+from solver.linalg.factors import MAX_DENSE, Untrusted, trace
 from solver.linalg.modes import Mode, downstream_of, lasting_modes
 from solver.model.caching import cached
 from solver.model.checks import Floats, Noise
@@ -21,7 +21,6 @@ from solver.model.results import Traces
 from solver.paper.distances import distances, nearest
 from solver.paper.predicted import prior_by_distance
 
-MAX_DENSE = 2000
 TOO_LARGE = Traces(
     math.nan, math.nan, f"Not computed: it needs dense matrices, up to {MAX_DENSE:,} nodes."
 )
@@ -110,7 +109,7 @@ class Filters:
         return unseen_mode(self.modes, self.dynamics, sensors)
 
     def blind_spot(self, sensors: Sequence[int]) -> BlindSpot | None:
-        """What makes the error of these sensors infinite. A large network's cancelling is missed."""
+        """What makes these sensors' error infinite. Above MAX_DENSE, cancelling is not sought."""
         if (spot := self.loops.cut_off(sensors)) or self.inst.size > MAX_DENSE:
             return spot
         mode = self.unseen_mode(sensors)

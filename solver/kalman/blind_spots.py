@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from solver.linalg.exact import ExactSystem
+from solver.linalg.factors import MAX_DENSE
 from solver.linalg.modes import GROWING, LASTING, Mode, lasting_modes, upstream_of
 from solver.linalg.scaling import badly_scaled
 from solver.model.caching import cached
@@ -16,8 +17,6 @@ from solver.model.checks import Floats
 from solver.model.dynamics import spectral_radius
 from solver.model.errors import SensorLabError
 from solver.model.phrases import figure, listed
-
-_DENSE_GROUP = 2000
 
 
 @dataclass(frozen=True)
@@ -33,12 +32,10 @@ class BlindSpot:
 
     def sentence(self, labels: Sequence[str]) -> str:
         names = listed(labels, self.nodes)
+        cause = f"The signals from {names} cancel before they reach a sensor"
         if self.cut_off:
-            return f"No path leads from {names} to a sensor, and an error there {fate(self.growth)}."
-        return (
-            f"The signals from {names} cancel before they reach a sensor, and an error there "
-            f"{fate(self.growth)}."
-        )
+            cause = f"No path leads from {names} to a sensor"
+        return f"{cause}, and an error there {fate(self.growth)}."
 
 
 def fate(growth: float) -> str:
@@ -92,7 +89,7 @@ class Loops:
 def _signed_radius(block: sp.csr_array) -> float:
     """Rounding scatters a repeated eigenvalue, so near the unit circle count it as `modes` does."""
     radius = spectral_radius(block)
-    if abs(radius - 1) < 1e-3 and block.shape[0] <= _DENSE_GROUP:
+    if abs(radius - 1) < 1e-3 and block.shape[0] <= MAX_DENSE:
         lasting = [abs(mode.value) for mode in lasting_modes(block.toarray())]
         return max(lasting, default=min(radius, LASTING - 1e-11))
     return radius
@@ -105,5 +102,7 @@ def unseen_mode(modes: list[Mode], dynamics: Floats, sensors: Sequence[int]) -> 
     if hidden and badly_scaled(dynamics):  # One weak arc can take a mode below rounding.
         readings = np.eye(len(dynamics))[list(sensors)]
         known = ~ExactSystem(dynamics, dynamics[:, :0]).structure(readings).hidden
-        hidden = [part for mode in hidden if (part := mode.hidden_from(known.nonzero()[0].tolist()))]
+        hidden = [
+            part for mode in hidden if (part := mode.hidden_from(known.nonzero()[0].tolist()))
+        ]
     return next(iter(hidden), None)

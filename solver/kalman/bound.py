@@ -15,11 +15,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.kalman.actual import MAX_DENSE, TOO_LARGE, Filters
+from solver.kalman.actual import TOO_LARGE, Filters
 from solver.kalman.deflation import System, deflate, lone_ranks
 from solver.kalman.readings import noise_among
 from solver.kalman.steady import gain_of
-from solver.linalg.factors import Untrusted, factor_of, stein_factor, trace
+from solver.linalg.factors import MAX_DENSE, Untrusted, factor_of, stein_factor, trace
 from solver.model.checks import Floats
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces

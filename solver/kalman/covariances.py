@@ -105,7 +105,10 @@ class Process:
         balanced, stream = balanced_units(self.dynamics), np.random.default_rng(0)
         for units in (balanced, np.sqrt(balanced)):
             with suppress(Untrusted, np.linalg.LinAlgError):
-                yield _posterior(system, plan, units * stream.uniform(0.7, 1.4, len(units)))[0], False
+                yield (
+                    _posterior(system, plan, units * stream.uniform(0.7, 1.4, len(units)))[0],
+                    False,
+                )
 
     def _strained(self, system: System, posterior: Floats) -> bool:
         """Whether the weights, or the variances of inputs, sensors and error, lie far apart."""

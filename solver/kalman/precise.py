@@ -68,7 +68,9 @@ class _Doubling:
         with self._working():
             self.identity = self._matrix(np.eye(len(system.dynamics)))
             self.tiny, self.start = flint.arb(2) ** -level * min(scales), max(scales)
-            entry, noisy, exact = map(self._matrix, (system.disturbance, system.noisy, system.exact))
+            entry, noisy, exact = map(
+                self._matrix, (system.disturbance, system.noisy, system.exact)
+            )
             spread = entry * self._matrix(np.diag(variances)) * entry.transpose()
             self.prior = (spread + self.identity * self.tiny).mid()
             self.reading = (noisy.transpose() * noisy + exact.transpose() * exact / self.tiny).mid()

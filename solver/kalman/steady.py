@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.kalman.actual import MAX_DENSE, Filters, SteadyState
+from solver.kalman.actual import Filters, SteadyState
 from solver.kalman.doubling import doubled
 from solver.kalman.readings import independent_readings, noise_among
-from solver.linalg.factors import measure
+from solver.linalg.factors import MAX_DENSE, measure
 from solver.model.checks import Floats, frozen
 from solver.model.errors import LimitError, SensorLabError
 from solver.model.instance import Instance, checked_sensors

@@ -5,6 +5,9 @@ import numpy as np
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
+MAX_DENSE = 2000
+"""The most nodes for which n × n matrices are made."""
+
 
 class Untrusted(ArithmeticError):
     """Double precision was not enough for an answer that passes its checks."""

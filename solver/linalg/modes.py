@@ -41,7 +41,7 @@ class Mode:
 
     def silent_in(self, readings: NDArray[np.complex128]) -> "Mode | None":
         """The part of this mode that is zero in these readings (r, k) of its shapes."""
-        _, strength, right = np.linalg.svd(readings)
+        _, strength, right = np.linalg.svd(readings, full_matrices=len(readings) < len(readings.T))
         hidden = right[np.count_nonzero(strength > ROUNDING) :]
         return Mode(self.value, self.shapes @ hidden.conj().T) if len(hidden) else None
 
