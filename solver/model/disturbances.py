@@ -99,6 +99,13 @@ class Disturbances(ByContent):
         """Every node at which some input enters, in ascending order."""
         return tuple(np.unique(self.directions.indices).tolist())
 
+    def moved(self, rows: sp.sparray) -> "Disturbances":
+        """With `rows` · B for B. An input that is left with no node to enter at is dropped."""
+        columns = sp.csc_array(rows @ self.directions)
+        columns.eliminate_zeros()
+        kept = (np.diff(columns.indptr) > 0) | (np.diff(self.directions.indptr) == 0)
+        return self.along(columns[:, np.flatnonzero(kept)], self.variances[kept])
+
     def __repr__(self) -> str:
         return f"<Disturbances: {self.count} on {self.directions.shape[0]} nodes>"
 

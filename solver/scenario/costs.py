@@ -7,7 +7,7 @@ import numpy as np
 from solver.model import checks
 from solver.model.checks import Integers
 from solver.model.errors import SensorLabError
-from solver.paper.distances import distances
+from solver.paper.distances import distances, hop_counts
 from solver.scenario.scenario import Scenario
 
 CostRule: TypeAlias = Literal["constant", "random", "degree", "near", "far"]
@@ -27,7 +27,11 @@ def bulk_costs(scenario: Scenario, rule: CostRule, low: int, high: int, seed: in
         neighbours = abs(scenario.weights) + abs(scenario.weights.T)
         score = (neighbours != 0).sum(axis=1) - (neighbours.diagonal() != 0)
     else:
-        score = distances(scenario.instance)
+        inst = scenario.instance
+        if scenario.dynamics.rule == "sampled":  # In one sampled step everything is near.
+            score = hop_counts(scenario.weights, scenario.disturbances.touched)
+        else:
+            score = distances(inst).copy()
         score[np.isinf(score)] = score[np.isfinite(score)].max() + 1
         score = -score if rule == "near" else score
     share = (score - score.min()) / (np.ptp(score) or 1)

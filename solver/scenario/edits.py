@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 import scipy.sparse as sp
@@ -9,8 +10,12 @@ import scipy.sparse as sp
 from solver.model import checks
 from solver.model.arcs import arcs_of, matrix_of
 from solver.model.checks import Noise
+from solver.model.disturbances import Disturbances
 from solver.model.errors import SensorLabError
 from solver.scenario.scenario import Scenario
+
+Site: TypeAlias = Literal["open", "forbidden", "installed"]
+SITES: tuple[Site, ...] = get_args(Site)
 
 
 def index_of(scenario: Scenario, label: object) -> int:
@@ -31,7 +36,7 @@ def add_node(scenario: Scenario, label: str, position: Sequence[float] | None) -
     if position is not None and (scenario.positions is not None or scenario.size == 0):
         known = np.empty((0, 2)) if scenario.positions is None else scenario.positions
         grown = grown.replace(positions=[*known.tolist(), list(position)])
-    return grown if scenario.size else grown.replace(input_node=0)
+    return grown if scenario.size else only_input(grown, 0)
 
 
 def remove_nodes(scenario: Scenario, nodes: Iterable[int]) -> Scenario:
@@ -48,7 +53,7 @@ def with_graph(scenario: Scenario, labels: Sequence[str], weights: sp.csr_array)
     order = [new[name] for name in names]
     result = _rearranged(scenario, kept + [-1] * (len(names) - len(kept)), names)
     result = result.replace(weights=weights[order][:, order])
-    return result if kept or not names else result.replace(input_node=0)
+    return result if kept or not names else only_input(result, 0)
 
 
 def move_node(scenario: Scenario, node: int, position: Sequence[float]) -> Scenario:
@@ -80,7 +85,80 @@ def set_noise(scenario: Scenario, node: int, variance: object) -> Scenario:
     return scenario.replace(sensor_noise=noise if np.ptp(noise) else noise[0])
 
 
+def uniform_noise(scenario: Scenario) -> Scenario:
+    """Back to one variance for every sensor: the median of those that they had."""
+    return scenario.replace(sensor_noise=_usual_noise(scenario.sensor_noise))
+
+
+def set_input(scenario: Scenario, node: int, variance: object) -> Scenario:
+    """Make this the variance that enters at the node, or with None let nothing enter there.
+
+    Where the node shares an input with others, its row of B is scaled, and theirs stay.
+    """
+    present, inputs = scenario.disturbances, scenario.inputs
+    scale = np.ones(scenario.size)
+    if variance is None:
+        scale[node] = 0
+        return scenario.replace(**_input_fields(scenario, present.moved(sp.diags_array(scale))))
+    variance = checks.variance("Input noise", variance)
+    columns, variances = present.directions, present.variances.copy()
+    own = [k for k, at in enumerate(present.nodes) if at == node]
+    shared = np.count_nonzero(columns.indices == node) > len(own[:1])
+    if shared and inputs[node] > 0:
+        scale[node] = np.sqrt(variance) / np.sqrt(inputs[node])
+        return scenario.replace(**_input_fields(scenario, present.moved(sp.diags_array(scale))))
+    if own:
+        variances[own[0]] = variance
+    else:
+        added = Disturbances.at_nodes({node: variance}, scenario.labels)
+        columns, variances = sp.hstack([columns, added.directions]), np.append(variances, variance)
+    return scenario.replace(disturbances=Disturbances.along(columns, variances))
+
+
+def toggle_input(scenario: Scenario, node: int) -> Scenario:
+    """A new input is as strong as those that are there."""
+    return set_input(scenario, node, None if node in scenario.inputs else _usual_variance(scenario))
+
+
+def only_input(scenario: Scenario, node: int) -> Scenario:
+    """One input, at this node, in place of all that there were."""
+    return scenario.replace(inputs={node: _usual_variance(scenario)})
+
+
+def _usual_variance(scenario: Scenario) -> float:
+    if scenario.input_variance is not None:
+        return scenario.input_variance
+    return float(np.median(list(scenario.inputs.values()) or [1.0]))
+
+
+def _input_fields(scenario: Scenario, inputs: Disturbances) -> dict[str, Any]:
+    """The variance of a lone input outlives it, for the node that is chosen next."""
+    if inputs.count == 0 and scenario.disturbances.count <= 1:
+        return {"input_node": None}
+    return {"disturbances": inputs}
+
+
+def site_of(scenario: Scenario, node: int) -> Site:
+    if node in scenario.forbidden:
+        return "forbidden"
+    return "installed" if node in scenario.installed else "open"
+
+
+def set_site(scenario: Scenario, node: int, site: object) -> Scenario:
+    """Forbidding a site takes away the sensor that stood there."""
+    site = checks.option("A site", site, SITES)
+    groups = {name: set(getattr(scenario, name)) - {node} for name in ("forbidden", "installed")}
+    if site != "open":
+        groups[site].add(node)
+    return scenario.replace(
+        **groups, sensors=set(scenario.sensors) - (groups["forbidden"] & {node})
+    )
+
+
 def toggle_sensor(scenario: Scenario, node: int) -> Scenario:
+    if node in scenario.forbidden and node not in scenario.sensors:
+        name = checks.shown(scenario.labels[node])
+        raise SensorLabError(f"{name} is a forbidden site, so it cannot have a sensor.")
     return scenario.replace(sensors=set(scenario.sensors) ^ {node})
 
 
@@ -115,23 +193,32 @@ def _rearranged(scenario: Scenario, origins: list[int], labels: Sequence[str]) -
         below = positions.min(axis=0)[0], positions.max(axis=0)[1] + 100
         spots = below + 100 * np.column_stack(np.divmod(np.arange(added), 8)[::-1])
         positions = np.vstack([positions, spots])
+    rows = sp.csr_array((np.ones(len(kept)), (np.arange(len(kept)), kept)), (size, scenario.size))
     return scenario.replace(
         weights=weights,
         labels=labels,
         positions=positions,
-        input_node=renumbered.get(-1 if scenario.input_node is None else scenario.input_node),
-        sensors=[renumbered[node] for node in scenario.sensors if node in renumbered],
+        **_input_fields(scenario, scenario.disturbances.moved(rows)),
+        **{
+            group: [renumbered[node] for node in getattr(scenario, group) if node in renumbered]
+            for group in ("sensors", "forbidden", "installed")
+        },
         placement_costs=np.pad(scenario.placement_costs[kept], (0, added), constant_values=1),
         attack_costs=np.pad(scenario.attack_costs[kept], (0, added), constant_values=1),
         sensor_noise=_noise_for(scenario.sensor_noise, kept, added),
     )
 
 
+def _usual_noise(noise: Noise) -> float:
+    variances = np.diagonal(noise) if np.ndim(noise) == 2 else noise
+    return float(np.quantile(variances, 0.5, method="lower"))
+
+
 def _noise_for(noise: Noise, kept: np.ndarray, added: int) -> Noise:
     """A new sensor is as noisy as the median one, and independent of the others."""
     if not isinstance(noise, np.ndarray):
         return noise
-    usual = float(np.median(noise if noise.ndim == 1 else noise.diagonal())) if noise.size else 0.0
+    usual = _usual_noise(noise)
     if len(kept) == 0:
         return usual
     if noise.ndim == 1:

@@ -1,10 +1,10 @@
-"""The part that matters of a network too large to draw: input, sensors and the paths between."""
+"""The part that matters of a network too large to draw: inputs, sensors and the paths between."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import dijkstra
 
 from solver.model.arcs import adjacency_of
 from solver.model.checks import Integers
@@ -13,10 +13,18 @@ MAX_SHOWN = 120
 _CONTEXT = 25
 
 
-def excerpt(weights: sp.csr_array, input_node: int, sensors: Sequence[int]) -> Integers:
+def excerpt(weights: sp.csr_array, inputs: int | Sequence[int], sensors: Sequence[int]) -> Integers:
     """Sorted nodes to show. `sensors` come most important first, and are taken while they fit."""
-    order, parent = breadth_first_order(adjacency_of(weights), input_node)
-    shown = {input_node}
+    sources = np.atleast_1d(inputs).tolist() or [0]
+    steps, parent, _ = dijkstra(
+        adjacency_of(abs(weights)),
+        indices=sources,
+        return_predecessors=True,
+        unweighted=True,
+        min_only=True,
+    )
+    order = np.argsort(steps, kind="stable")[: np.isfinite(steps).sum()]
+    shown = set(sources[: MAX_SHOWN // 3])
     for sensor in sensors:
         if len(shown) >= MAX_SHOWN:
             break

@@ -30,10 +30,15 @@ def node_columns(scenario: Scenario) -> dict[str, Any]:
     nodes, noise = np.arange(scenario.size), np.asarray(scenario.sensor_noise)
     unplaced = np.full((scenario.size, 2), np.nan)
     x, y = (unplaced if scenario.positions is None else scenario.positions).T
+    variance, inputs = np.full(scenario.size, np.nan), scenario.inputs
+    variance[list(inputs)] = list(inputs.values())
     return {
         "name": np.array(scenario.labels, dtype=object),
-        "input": nodes == scenario.input_node,
+        "input": ~np.isnan(variance),
+        "variance": variance,
         "sensor": np.isin(nodes, scenario.sensors),
+        "forbidden": np.isin(nodes, scenario.forbidden),
+        "installed": np.isin(nodes, scenario.installed),
         "placement_costs": scenario.placement_costs.astype(float),
         "attack_costs": scenario.attack_costs.astype(float),
         "noise": noise.diagonal() if noise.ndim == 2 else np.broadcast_to(noise, len(nodes)),
@@ -50,8 +55,9 @@ def with_node_edits(scenario: Scenario, changes: Edits) -> Scenario:
     labels = list(scenario.labels)
     for node, row in rows.items():
         labels[node] = str(row.get("name", labels[node]) or "").strip()
-        for column, value in row.items():
-            scenario = _with_cell(scenario, node, column, value)
+        # The tick has the last word on an input, and a site is opened before it gets a sensor.
+        for column in sorted(row, key=lambda column: column in ("input", "sensor")):
+            scenario = _with_cell(scenario, node, column, row[column])
     # Names go in together, so that a pasted column may swap two of them.
     return edits.remove_nodes(scenario.replace(labels=labels), changes.deleted)
 
@@ -61,8 +67,12 @@ def _with_cell(scenario: Scenario, node: int, column: str, value: Any) -> Scenar
         return edits.set_cost(scenario, column, node, value)
     if column == "noise":
         return edits.set_noise(scenario, node, value)
-    if column == "input" and (value or scenario.input_node == node):
-        return scenario.replace(input_node=node if value else None)
+    if column == "input" and bool(value) != (node in scenario.inputs):
+        return edits.toggle_input(scenario, node)
+    if column == "variance":
+        return edits.set_input(scenario, node, None if value != value else value)
+    if column in ("forbidden", "installed") and bool(value) != (node in getattr(scenario, column)):
+        return edits.set_site(scenario, node, column if value else "open")
     if column == "sensor" and bool(value) != (node in scenario.sensors):
         return edits.toggle_sensor(scenario, node)
     if column in ("x", "y") and scenario.positions is not None:

@@ -1,0 +1,71 @@
+"""A graph of one's own starts with a finite answer in which the attack matters."""
+
+import math
+
+import numpy as np
+import pytest
+
+import solver
+from solver.scenario import edits
+from solver.scenario.generators import KINDS, generate
+from solver.scenario.scenario import Scenario
+from solver.scenario.starting import blank, started
+
+
+@pytest.mark.parametrize("size", [4, 30])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_attack_matters_and_a_sensor_survives(kind, size):
+    inst = started(generate(kind, size, arcs=2 * size, seed=3)).instance
+    answer = solver.place_resilient(inst)
+    assert solver.place(inst).distance < answer.distance < math.inf
+    floor, actual = (
+        f(inst, answer.surviving) for f in (solver.predicted_error, solver.actual_error)
+    )
+    assert floor.prior < actual.prior < math.inf
+
+
+def test_budgets_follow_the_costs_and_the_other_budget():
+    path = generate("Path", 12).replace(placement_costs=70, attack_costs=range(10, 22))
+    costs = {"placement_costs", "attack_costs"}
+    for stated, budgets in [
+        (costs, (420, 60)),
+        (costs | {"attack_budget"}, (210, 25)),
+        (costs | {"placement_budget"}, (150, 10)),
+    ]:
+        start = started(path.replace(placement_budget=150, attack_budget=25), stated)
+        assert (start.placement_budget, start.attack_budget) == budgets
+
+
+def test_what_was_stated_stays_and_what_was_not_is_said():
+    scenario = Scenario.of([[0, 2, 0], [0, 0, 0], [3, 0, 0]], labels=["a", "b", "c"])
+    assert started(scenario, [*scenario.terms, "dynamics"]) == scenario
+    assert started(scenario, [*scenario.terms, "dynamics"]).notes == ()
+    the_input, dynamics, rest = started(scenario).notes
+    assert the_input == "The input is b: it reaches every node, more than the first node does."
+    assert "assumed" in dynamics
+    assert "cost is 1; sensor noise is 0.1; H = 2 and F = 1" in rest
+
+
+@pytest.mark.parametrize(
+    ("matrix", "rule"),
+    [
+        ([[-30, 0], [30, -2]], "sampled"),
+        ([[0, 1], [1, 2]], "given"),
+        ([[0, 0.5], [0.9, 0]], "given"),
+        ([[0, 0], [1, 0]], "leaky"),
+        ([[0, 4], [4, 0]], "leaky"),
+        ([[2e6, -1e6], [-1e6, 2e6]], "leaky"),
+    ],
+)
+def test_a_matrix_is_read_for_what_it_is(matrix, rule):
+    assert started(Scenario.of(matrix), is_matrix=True).dynamics.rule == rule
+
+
+def test_a_stray_node_on_a_blank_sheet_leaves_the_answer_finite():
+    sheet = blank()
+    for name in "abc":
+        sheet = edits.add_node(sheet, name, None)
+    inst = edits.set_arc(sheet, 0, 1, 1).instance
+    answer = solver.place_resilient(inst)
+    assert answer.surviving == (1,)
+    assert np.isfinite(solver.actual_error(inst, answer.surviving).prior)
