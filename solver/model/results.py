@@ -1,7 +1,7 @@
 """What the solver returns, and the words that select a problem, a method and an objective."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, get_args
 
 Problem: TypeAlias = Literal["place", "attack", "resilient"]
@@ -18,12 +18,14 @@ class Traces:
     """The trace of an error covariance before (`prior`) and after (`posterior`) a measurement.
 
     A value is `math.inf` where no finite one exists, and `math.nan` where none could be computed
-    that can be trusted. `reason` then says why, in a sentence.
+    that can be trusted. `reason` then says why, in a sentence. `accuracy` is the estimated
+    relative error, where the method measures its own, as on large networks.
     """
 
     prior: float
     posterior: float
     reason: str = ""
+    accuracy: float | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,7 +1,6 @@
-"""The scenario file: versioned JSON that a person can read. `docs/formats.md` specifies it."""
+"""The scenario file: versioned JSON that a person can read. `docs/saved-work.md` specifies it."""
 
 import json
-from collections.abc import Collection
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -11,47 +10,50 @@ from solver.model import checks
 from solver.model.arcs import arcs_of, matrix_of
 from solver.model.dynamics import Dynamics
 from solver.model.errors import FormatError
+from solver.scenario.records import (
+    NODE_SETS,
+    SETTINGS,
+    VERSION,
+    check_version,
+    input_records,
+    plain,
+    read_inputs,
+    record,
+)
 from solver.scenario.scenario import Scenario, check_size
 
 FORMAT = "sensor-placement-lab"
-VERSION = 1
 
-SETTINGS = (
-    *("title", "description", "lesson", "problem", "method", "objective", "seed", "layout"),
-    *("placement_budget", "attack_budget"),
-)
-_PARTS = ("format", "version", "dynamics", "inputs", "sensor_noise", "sensors", "nodes", "arcs")
+_PARTS = ("format", "version", "dynamics", "inputs", "sensor_noise", *NODE_SETS, "nodes", "arcs")
 _NODE_KEYS = ("name", "placement_cost", "attack_cost", "x", "y")
-_NAMED_ARCS = 20_000  # Past this, arcs give indices, so that the largest file stays readable in.
-
-
-def plain(values: Any) -> Any:
-    """Numbers as JSON will write them: exactly, and whole ones without a point."""
-    array = np.asarray(values, dtype=float)
-    whole = (array == np.rint(array)).all() and np.abs(array).max(initial=0) < 2**53
-    return (array.astype(np.int64) if whole else array).tolist()
+# Past either, arcs and inputs give indices, so that the largest file can still be read in.
+_NAMED_ARCS = 20_000
+_NAMED_CHARACTERS = 4_000_000
 
 
 def write_document(scenario: Scenario) -> str:
-    names, source = scenario.labels, scenario.input_node
+    names = scenario.labels
     columns = [names, scenario.placement_costs.tolist(), scenario.attack_costs.tolist()]
     if scenario.positions is not None:
         columns += plain(scenario.positions.T)
     sources, targets, weights = arcs_of(scenario.weights)
-    ends: Any = names if len(weights) <= _NAMED_ARCS else range(scenario.size)
+    mentions, longest = (
+        len(weights) + scenario.disturbances.directions.nnz,
+        max(map(len, names), default=0),
+    )
+    named = mentions <= _NAMED_ARCS and mentions * longest <= _NAMED_CHARACTERS
+    ends: Any = names if named else range(scenario.size)
     arcs = zip(sources.tolist(), targets.tolist(), plain(weights), strict=True)
     head = {
         "format": FORMAT,
         "version": VERSION,
         **{key: value for key in SETTINGS if (value := getattr(scenario, key)) != ""},
         "dynamics": asdict(scenario.dynamics),
-        "inputs": [
-            {"node": None if source is None else names[source], "variance": scenario.input_variance}
-        ],
         "sensor_noise": plain(scenario.sensor_noise),
-        "sensors": [names[node] for node in scenario.sensors],
+        **{key: [names[node] for node in getattr(scenario, key)] for key in NODE_SETS},
     }
     lists: dict[str, list[Any]] = {
+        "inputs": input_records(scenario, ends),
         "nodes": [dict(zip(_NODE_KEYS, row, strict=False)) for row in zip(*columns, strict=True)],
         "arcs": [[ends[u], ends[v], weight] for u, v, weight in arcs],
     }
@@ -64,22 +66,13 @@ def write_document(scenario: Scenario) -> str:
     return ("{\n " + ",\n ".join(lines) + "\n}\n").replace("\ufeff", "\\ufeff")
 
 
-def check_version(version: object, what: str) -> None:
-    if not isinstance(version, int | float) or version is True or version % 1 or version < 1:
-        raise FormatError(f"The {what} has no valid version; found {checks.shown(version)}.")
-    if version > VERSION:
-        raise FormatError(
-            f"The {what} was made by a newer release (format {checks.shown(version)}; this one "
-            f"reads up to {VERSION}). Update Sensor Placement Lab to open it."
-        )
-
-
 def read_document(document: dict[str, Any]) -> Scenario:
+    """Format 2 only adds to format 1, so a file of either is read as it stands."""
     check_version(document.get("version"), "scenario file")
-    _record(document, "The scenario", (*SETTINGS, *_PARTS))
-    nodes = [_record(node, "A node", _NODE_KEYS) for node in _list(document, "nodes")]
-    arcs = _list(document, "arcs")
+    record(document, "The scenario", (*SETTINGS, *_PARTS))
+    nodes, arcs = _list(document, "nodes"), _list(document, "arcs")
     check_size(len(nodes), len(arcs) - len(nodes))
+    nodes = [record(node, "A node", _NODE_KEYS) for node in nodes]
     names = checks.labels([checks.text("A node's name", n.get("name")) for n in nodes], len(nodes))
     index = {name: node for node, name in enumerate(names)}
 
@@ -102,14 +95,9 @@ def read_document(document: dict[str, Any]) -> Scenario:
     given = {key: document[key] for key in (*SETTINGS, "sensor_noise") if key in document}
     given |= {key: "" for key in ("title", "description", "lesson") if given.get(key) is None}
     if "inputs" in document:
-        inputs = _list(document, "inputs")
-        if len(inputs) != 1:
-            raise FormatError(f"A scenario must list exactly one input; found {len(inputs)}.")
-        entry = _record(inputs[0], "The input", ("node", "variance"))
-        given["input_node"] = (
-            None if entry.get("node") is None else node_of(entry["node"], "inputs")
-        )
-        given["input_variance"] = entry.get("variance", 1.0)
+        given |= read_inputs(document["inputs"], len(names), lambda node: node_of(node, "inputs"))
+    for key in NODE_SETS:
+        given[key] = [node_of(node, key) for node in _list(document, key, optional=True)]
     if any("x" in node or "y" in node for node in nodes):
         given["positions"] = [
             [
@@ -118,7 +106,7 @@ def read_document(document: dict[str, Any]) -> Scenario:
             ]
             for n in nodes
         ]
-    rule = _record(document.get("dynamics", {}), "Dynamics", [f.name for f in fields(Dynamics)])
+    rule = record(document.get("dynamics", {}), "Dynamics", [f.name for f in fields(Dynamics)])
     pairs = np.array(list(rows), dtype=np.int64).reshape(-1, 2)
     return Scenario.of(
         matrix_of(len(names), pairs[:, 0], pairs[:, 1], list(rows.values())),
@@ -126,21 +114,8 @@ def read_document(document: dict[str, Any]) -> Scenario:
         dynamics=Dynamics(**rule),
         placement_costs=[node.get("placement_cost", 1) for node in nodes],
         attack_costs=[node.get("attack_cost", 1) for node in nodes],
-        sensors=[node_of(name, "sensors") for name in _list(document, "sensors", optional=True)],
         **given,
     )
-
-
-def _record(value: object, name: str, keys: Collection[str]) -> dict[str, Any]:
-    """A misspelt key is refused, as it would otherwise pass for a default."""
-    if not isinstance(value, dict):
-        raise FormatError(f"{name} must be a JSON object; found {checks.shown(value)}.")
-    for key in value:
-        if key not in keys:
-            raise FormatError(
-                f"{name} has the unknown key {checks.shown(key)}. Its keys are: {', '.join(keys)}."
-            )
-    return value
 
 
 def _list(document: dict[str, Any], key: str, *, optional: bool = False) -> list[Any]:

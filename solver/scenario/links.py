@@ -1,4 +1,4 @@
-"""A whole scenario as the end of a URL. `docs/formats.md` specifies the token."""
+"""A whole scenario as the end of a URL. `docs/saved-work.md` specifies the token."""
 
 import base64
 import json
@@ -13,7 +13,7 @@ import numpy as np
 from solver.model.arcs import arcs_of, matrix_of
 from solver.model.dynamics import Dynamics
 from solver.model.errors import FormatError, LimitError, SensorLabError
-from solver.scenario.document import VERSION, check_version, plain
+from solver.scenario.records import VERSION, check_version, indexed_inputs, input_records, plain
 from solver.scenario.scenario import Scenario, check_size
 
 MAX_QUERY = 2000
@@ -23,10 +23,10 @@ MAX_TOKEN = 1_000_000
 MAX_EXPANDED = 8_000_000
 IN_FRAGMENT, TOO_LARGE = "long", "none"
 
-# The order is part of format 1.
+# The order is part of the format.
 _SCALARS = (
-    *("input_node", "input_variance", "placement_budget", "attack_budget", "problem", "method"),
-    *("objective", "seed", "layout", "title", "description", "lesson"),
+    *("placement_budget", "attack_budget", "problem", "method", "objective", "seed", "layout"),
+    *("title", "description", "lesson"),
 )
 _DAMAGED = "The link is damaged: part of it is missing or was changed. Ask for it to be sent again."
 
@@ -34,7 +34,8 @@ _DAMAGED = "The link is damaged: part of it is missing or was changed. Ask for i
 def token_of(scenario: Scenario) -> str:
     """Raises LimitError if the scenario is too large for a link."""
     refusal = LimitError("This scenario is too large for a link. Send the scenario file instead.")
-    if scenario.weights.nnz + np.size(scenario.sensor_noise) > MAX_TOKEN // 2:
+    entries = scenario.weights.nnz + scenario.disturbances.directions.nnz
+    if entries + np.size(scenario.sensor_noise) > MAX_TOKEN // 2:
         raise refusal
     sources, targets, weights = arcs_of(scenario.weights)
     parts = [
@@ -49,6 +50,9 @@ def token_of(scenario: Scenario) -> str:
         scenario.attack_costs.tolist(),
         plain(scenario.sensor_noise),
         scenario.sensors,
+        scenario.forbidden,
+        scenario.installed,
+        input_records(scenario, range(scenario.size)),
     ]
     text = json.dumps(parts, ensure_ascii=False, separators=(",", ":")).encode()
     if len(text) > MAX_EXPANDED:
@@ -80,33 +84,46 @@ def scenario_of(token: str) -> Scenario:
         raise LimitError("That scenario was too large for a link. Open its saved file instead.")
     if len(token) > MAX_TOKEN:
         raise LimitError(f"The link is too long: the limit is {MAX_TOKEN:,} characters.")
-    if version := re.match(r"([0-9]{1,9})\.", token):
-        check_version(int(version[1]), "link")
-    if not (match := re.fullmatch(r"[0-9]+\.([A-Za-z0-9_-]+)z", token)):
+    if start := re.match(r"([0-9]{1,9})\.", token):
+        check_version(int(start[1]), "link")
+    if not (match := re.fullmatch(r"([0-9]{1,9})\.([A-Za-z0-9_-]+)z", token)):
         raise FormatError(_DAMAGED)
     try:
         inflater = zlib.decompressobj()
-        text = inflater.decompress(base64.urlsafe_b64decode(match[1] + "=="), MAX_EXPANDED + 1)
+        text = inflater.decompress(base64.urlsafe_b64decode(match[2] + "=="), MAX_EXPANDED + 1)
         if len(text) > MAX_EXPANDED:
             raise LimitError(f"The link expands to over {MAX_EXPANDED // 10**6} MB, the limit.")
         if not inflater.eof or inflater.unused_data:
             raise FormatError(_DAMAGED)
-        return _from_parts(json.loads(text))
+        parts = json.loads(text)
+        for version in range(int(match[1]), VERSION):
+            parts = _MIGRATIONS[version](parts)
+        return _from_parts(parts)
     except SensorLabError:
         raise
     except (ValueError, TypeError, OverflowError, RecursionError, zlib.error):
         raise FormatError(_DAMAGED) from None
 
 
+def _from_format_1(parts: Any) -> list[Any]:
+    """Its one input stood first among the scalars, and it had no site rules."""
+    (node, variance, *scalars), *rest = parts
+    return [scalars, *rest, [], [], [{"node": node, "variance": variance}]]
+
+
+_MIGRATIONS = {1: _from_format_1}
+
+
 def _from_parts(parts: Any) -> Scenario:
-    scalars, dynamics, labels, degrees, offsets, weights, positions, h, f, noise, sensors = parts
+    *graph, h, f, noise, sensors, forbidden, installed, inputs = parts
+    scalars, dynamics, labels, degrees, offsets, weights, positions = graph
     size = len(labels)
     check_size(size, len(offsets) - size)
     if len(degrees) != size or min(degrees, default=0) < 0 or sum(degrees) != len(offsets):
         raise FormatError(_DAMAGED)
     sources = np.repeat(np.arange(size), np.array(degrees, dtype=np.int64))
-    return Scenario(
-        weights=matrix_of(size, sources, sources + np.array(offsets, dtype=np.int64), weights),
+    return Scenario.of(
+        matrix_of(size, sources, sources + np.array(offsets, dtype=np.int64), weights),
         labels=labels,
         dynamics=Dynamics(*dynamics),
         positions=None if positions is None else np.transpose(positions),
@@ -114,5 +131,8 @@ def _from_parts(parts: Any) -> Scenario:
         attack_costs=f,
         sensor_noise=noise,
         sensors=sensors,
+        forbidden=forbidden,
+        installed=installed,
+        **indexed_inputs(inputs, size),
         **dict(zip(_SCALARS, scalars, strict=True)),
     )

@@ -19,6 +19,8 @@ from solver.model.terms import INPUT_FORMS, Terms, with_input_fields
 
 MAX_NODES = 100_000
 MAX_ARCS = 1_000_000
+MAX_NAME = 5_000
+MAX_DESCRIPTION = 1_000_000
 
 Layout: TypeAlias = Literal["free", "layers"]
 LAYOUTS: tuple[Layout, ...] = get_args(Layout)
@@ -57,6 +59,8 @@ class Scenario(Terms):
         size = weights.shape[0]
         check_size(size, weights.nnz - np.count_nonzero(weights.diagonal()))
         self._check_terms(size)
+        check_inputs(self.disturbances.count, self.disturbances.directions.nnz)
+        _text("A node's name", max(self.labels, key=len, default=""))
         self._settle(
             weights=weights,
             positions=_positions(self.positions, size),
@@ -66,9 +70,9 @@ class Scenario(Terms):
             objective=checks.option("The objective", self.objective, OBJECTIVES),
             seed=checks.amount("The seed", self.seed),
             layout=checks.option("The layout", self.layout, LAYOUTS),
-            title=checks.text("The title", self.title),
-            description=checks.text("The description", self.description),
-            lesson=checks.text("The lesson", self.lesson),
+            title=_text("The title", self.title),
+            description=_text("The description", self.description, MAX_DESCRIPTION),
+            lesson=_text("The lesson", self.lesson),
         )
 
     @classmethod
@@ -129,6 +133,23 @@ def check_size(nodes: int, arcs: int) -> None:
         raise LimitError(f"The network has {nodes:,} nodes; the limit is {MAX_NODES:,}.")
     if arcs > MAX_ARCS:
         raise LimitError(f"The network has {arcs:,} arcs; the limit is {MAX_ARCS:,}.")
+
+
+def check_inputs(count: int, entries: int) -> None:
+    """Refuse a B with more columns, or more entries that are not 0, than a graph may have."""
+    if count > MAX_NODES:
+        raise LimitError(f"There are {count:,} inputs; the limit is {MAX_NODES:,}.")
+    if entries > MAX_ARCS:
+        raise LimitError(f"The input matrix has {entries:,} entries; the limit is {MAX_ARCS:,}.")
+
+
+def _text(name: str, value: object, most: int = MAX_NAME) -> str:
+    if len(text := checks.text(name, value)) > most:
+        raise LimitError(
+            f"{name} has {len(text):,} characters; the limit is {most:,}. It begins "
+            f"{checks.shown(text[:40])}."
+        )
+    return text
 
 
 def _positions(values: Any, size: int) -> Floats | None:
