@@ -10,7 +10,7 @@ from typing import Any, get_args
 from solver.analysis import wording
 from solver.analysis.assessment import Assessment
 from solver.cli.parser import Parser
-from solver.exports.files import summary
+from solver.exports.summary import summary
 from solver.model import phrases
 from solver.model.dynamics import RULES
 from solver.model.errors import SensorLabError

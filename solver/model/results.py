@@ -11,6 +11,8 @@ Objective: TypeAlias = Literal["prior", "posterior"]
 PROBLEMS: tuple[Problem, ...] = get_args(Problem)
 METHODS: tuple[Method, ...] = get_args(Method)
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
+ROLES = ("placed", "attacked", "surviving")
+ERROR_KINDS = ("predicted", "actual", "bound")
 
 
 @dataclass(frozen=True)

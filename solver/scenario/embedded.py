@@ -39,6 +39,8 @@ def graphml_text(scenario: Scenario) -> str:
         "sensor_noise": plain(scenario.sensor_noise),
         "inputs": input_records(scenario, range(scenario.size)),
     }
+    if scenario.input_node is not None:
+        settings |= {"input_node": scenario.input_node, "input_variance": scenario.input_variance}
     return json.dumps(settings)
 
 
@@ -52,7 +54,8 @@ def graphml_settings(text: str) -> dict[str, Any]:
         raise FormatError(f"The graph's attribute {GRAPHML_KEY} is damaged.") from None
     check_version(version, "GraphML file")
     # Format 1 gave its one input as a node and a variance, and had no site rules.
-    keys = (*SETTINGS, *NODE_SETS, "sensor_noise", "input_node", "input_variance")
+    keys = [*SETTINGS, *NODE_SETS, "sensor_noise"]
+    keys += ["input_node", "input_variance"] * (version == 1)
     settings = {key: saved[key] for key in keys if key in saved}
     if "inputs" in saved:
         check_size(size := checks.amount("The number of nodes", saved.get("size")), 0)

@@ -9,7 +9,10 @@ import scipy.io
 from pages.shell.samples import samples
 from solver.analysis.assessment import Assessment
 from solver.cli import main
-from solver.exports import files
+from solver.exports.graphml_writer import results_graphml
+from solver.exports.matlab_writer import results_matlab
+from solver.exports.snippet import snippet
+from solver.exports.spreadsheets import results_csv
 from solver.scenario.document import write_document
 from solver.scenario.generators import generate
 from solver.search.problems import solve
@@ -26,22 +29,22 @@ def assessed(scenario):
 
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_graphml_comes_back_as_the_same_scenario(name):
-    assert opened(files.results_graphml(assessed(SCENARIOS[name])), "a.xml") == SCENARIOS[name]
+    assert opened(results_graphml(assessed(SCENARIOS[name])), "a.xml") == SCENARIOS[name]
 
 
 @pytest.mark.parametrize("name", ["water", "every field", "large"])
 def test_matlab_comes_back_as_the_same_instance(name):
-    data = files.results_matlab(assessed(SCENARIOS[name]))
+    data = results_matlab(assessed(SCENARIOS[name]))
     assert opened(data, "a.mat").instance == SCENARIOS[name].instance
 
 
 def test_other_programs_find_the_results():
     result = assessed(samples()["example-1"])
-    graph = nx.read_graphml(io.BytesIO(files.results_graphml(result)))
+    graph = nx.read_graphml(io.BytesIO(results_graphml(result)))
     roles = [role for _, role in graph.nodes(data="role")]
     assert roles == ["none", "attacked", "none", "surviving"]
     assert graph["1"]["0"]["weight"] == 2.1
-    variables = scipy.io.loadmat(io.BytesIO(files.results_matlab(result)), squeeze_me=True)
+    variables = scipy.io.loadmat(io.BytesIO(results_matlab(result)), squeeze_me=True)
     assert (variables["A"][0, 1], variables["attacked"], variables["surviving"]) == (2.1, 2, 4)
     assert variables["predicted_prior"] == pytest.approx(9.4438)
 
@@ -49,7 +52,7 @@ def test_other_programs_find_the_results():
 def test_no_label_becomes_a_formula_and_the_csv_serves_as_a_node_table():
     labels = ["=1+1", "+cmd", "-2", "@SUM(A1)", "＝x", 'a";=1']
     scenario = generate("Path", 6).replace(labels=labels, attack_costs=range(6), sensors=[2])
-    text = files.results_csv(assessed(scenario)).decode("utf-8-sig")
+    text = results_csv(assessed(scenario)).decode("utf-8-sig")
     rows = list(csv.DictReader(io.StringIO(text)))
     assert [row["node"] for row in rows] == [f"'{name}" for name in labels[:5]] + labels[5:]
     bare = write_document(scenario.replace(attack_costs=1, sensors=(), input_node=3))
@@ -61,7 +64,7 @@ def test_the_snippet_reproduces_the_answer(name, tmp_path, monkeypatch, capsys):
     result = assessed(scenario := SCENARIOS[name])
     monkeypatch.chdir(tmp_path)
     (tmp_path / "scenario.json").write_text(write_document(scenario), encoding="utf-8")
-    exec(files.snippet(scenario, result.solution, 60), program := {})
+    exec(snippet(scenario, result.solution, 60), program := {})
     assert (program["inst"], program["answer"]) == (scenario.instance, result.solution)
     actual = getattr(result.after.actual, scenario.objective)
     assert f"actual_error {actual}" in capsys.readouterr().out

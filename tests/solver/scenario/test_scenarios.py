@@ -13,16 +13,19 @@ from hypothesis import strategies as st
 
 import solver
 from solver.model.arcs import matrix_of
+from solver.model.disturbances import Disturbances
 from solver.model.dynamics import RULES, Dynamics
 from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
 from solver.readers.loading import open_file
 from solver.scenario import links
-from solver.scenario.document import VERSION, write_document
+from solver.scenario.document import write_document
 from solver.scenario.generators import generate
-from solver.scenario.scenario import LAYOUTS, Scenario
+from solver.scenario.records import VERSION
+from solver.scenario.scenario import LAYOUTS, MAX_NAME, Scenario
 from tests.solver.readers.files import opened
 
 FROZEN = Path(__file__).parents[2] / "frozen"
+FORMAT_1_TOKEN = links.parameter((FROZEN / "link-1.txt").read_text(), "s")
 VERSION_1 = Scenario(
     weights=matrix_of(3, [0, 1, 2, 2], [1, 2, 0, 2], [0.1, -2.5, 1e-300, 3]),
     labels=("007", "Zürich <b>", "東京 🙂"),
@@ -45,6 +48,23 @@ VERSION_1 = Scenario(
     description="Every field differs from its default.",
     lesson="noise",
 )
+VERSION_2 = VERSION_1.replace(
+    weights=matrix_of(3, [0, 1, 2, 2], [1, 2, 0, 2], [0.1, -2.5, 0.7, -3]),
+    dynamics=Dynamics("sampled", seed=7, radius=0.8, step=0.25),
+    disturbances=Disturbances.along(
+        [[0, 1.5, 0, -1], [0, 0, 0, 0], [1, -0.25, 0, 0]], [0.1, 2, 1, 3]
+    ),
+    sensor_noise=[0.1, 0.2, 0.3],
+    forbidden=[1],
+    installed=[2],
+    title="Format 2",
+)
+TWO_INPUTS = VERSION_2.replace(
+    dynamics=Dynamics("leaky", radius=0.8),
+    inputs={2: 0.5, 0: 0},
+    problem="resilient",
+    method="distance",
+)
 
 REALS = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-9, 9).map(float)
 VARIANCES = st.floats(0, 1e300)
@@ -63,7 +83,12 @@ def scenarios(draw):
     weights = draw(each(each(st.just(0.0) | REALS)))
     mixing = np.reshape(draw(each(st.floats(0.1, 3))), (size, 1))
     positive = st.floats(1e-9, 1e9)
-    return Scenario(
+    sites = draw(each(st.sampled_from(["open", "forbidden", "installed"])))
+    scenario = Scenario(
+        **{
+            rule: [n for n in range(size) if sites[n] == rule]
+            for rule in ("forbidden", "installed")
+        },
         weights=np.reshape(weights, (size, size)),
         labels=labels,
         dynamics=draw(st.builds(Dynamics, st.sampled_from(RULES), AMOUNTS, positive, positive)),
@@ -84,6 +109,12 @@ def scenarios(draw):
         title=draw(st.text()),
         description=draw(st.text()),
     )
+    if not size or draw(st.booleans()):
+        return scenario
+    if draw(st.booleans()):
+        return scenario.replace(inputs=draw(st.dictionaries(nodes, VARIANCES)))
+    columns = draw(st.lists(each(st.just(0.0) | st.floats(-9, 9)), min_size=1, max_size=3))
+    return scenario.replace(input_matrix=np.transpose(columns))
 
 
 def through_link(link):
@@ -122,6 +153,31 @@ def test_version_1_still_means_the_same_matrix():
         np.testing.assert_allclose(inst.matrix.toarray(), matrix, rtol=1e-12)
 
 
+def test_version_2_still_opens_whole_and_means_the_same_system():
+    systems = json.loads((FROZEN / "matrices-2.json").read_text())
+    for suffix, scenario in (("2", VERSION_2), ("2-leaky", TWO_INPUTS)):
+        assert open_file(FROZEN / f"scenario-{suffix}.json") == scenario
+        assert through_link((FROZEN / f"link-{suffix}.txt").read_text()) == scenario
+        inst, expected = scenario.instance, systems[scenario.dynamics.rule]
+        np.testing.assert_allclose(inst.matrix.toarray(), expected["A"], rtol=1e-12)
+        np.testing.assert_allclose(inst.input_matrix.toarray(), expected["B"], rtol=1e-12)
+
+
+def test_a_name_past_the_limit_is_refused_in_a_file_and_in_a_link():
+    parts = json.loads(zlib.decompress(base64.urlsafe_b64decode(FORMAT_1_TOKEN[2:-1] + "==")))
+    parts[2][0] = name = "x" * (MAX_NAME + 1)
+    with pytest.raises(solver.LimitError, match="5,001 characters"):
+        links.scenario_of(token(json.dumps(parts).encode()))
+    with pytest.raises(solver.LimitError, match="5,001 characters"):
+        opened(json.dumps({"version": 1, "nodes": [{"name": name}], "arcs": []}), "a.json")
+
+
+def test_a_long_name_is_not_written_once_for_each_arc():
+    star = generate("Star", 1000).replace(labels=["x" * MAX_NAME, *range(999)])
+    assert len(text := write_document(star)) < 200_000
+    assert opened(text, "a.json") == star
+
+
 def test_the_present_version_has_frozen_examples():
     assert {f"scenario-{VERSION}.json", f"link-{VERSION}.txt"} <= {p.name for p in FROZEN.iterdir()}
 
@@ -156,7 +212,7 @@ def test_no_cut_or_changed_link_opens_as_another_scenario():
 @pytest.mark.parametrize(
     ("bad", "message"),
     [
-        ("2." + links.token_of(VERSION_1)[2:], "newer release"),
+        (f"{VERSION + 1}." + links.token_of(VERSION_1)[2:], "newer release"),
         (token(b" " * 9_000_000), "expands to over 8 MB"),
         ("1." + "A" * 1_000_000 + "z", "too long"),
         (token(b"[" * 99_999), "damaged"),
@@ -178,10 +234,20 @@ def test_past_the_limit_there_is_no_link():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer release"),
+        ({"version": VERSION + 1}, "newer release"),
         ({"atack_budget": 1}, "unknown key 'atack_budget'"),
         ({"arcs": [["007", "nowhere", 1]]}, "'nowhere', in arc 1"),
-        ({"inputs": []}, "exactly one input"),
+        ({"inputs": []}, "one input or more"),
+        ({"inputs": [{"node": "007"}, {"node": None}]}, "Input 2 needs either"),
+        ({"inputs": [{"node": "007", "column": []}]}, "Input 1 needs either"),
+        ({"inputs": [{"column": [1, 2]}]}, "list of .node, entry. pairs"),
+        ({"inputs": [{"column": [["007", 1], [0, 2]]}]}, "twice"),
+        ({"inputs": [{"column": [[0, 1e200]]}]}, "finite"),
+        ({"inputs": [{"node": 0, "variance": -1}]}, "0 or more"),
+        ({"inputs": [{"node": 0}] * 100_001}, "limit is 100,000"),
+        ({"forbidden": ["nowhere"]}, "'nowhere', in forbidden"),
+        ({"forbidden": [0], "installed": ["007"]}, "cannot be both"),
+        ({"title": "x" * 5001}, "limit is 5,000"),
         ({"placement_budget": -1}, "Placement budget H"),
     ],
 )

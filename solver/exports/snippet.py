@@ -1,0 +1,66 @@
+"""A Python program that gives the same answer as the dashboard."""
+
+from typing import Any
+
+import numpy as np
+
+from solver.model.instance import Instance
+from solver.model.results import Solution
+from solver.scenario.records import plain
+from solver.scenario.scenario import Scenario
+
+_INLINE_NODES = 30
+_ANY_TERMINAL = """
+if hasattr(sys.stdout, "reconfigure"):  # Print any name, whatever the terminal's encoding.
+    sys.stdout.reconfigure(errors="backslashreplace")
+"""
+
+
+def snippet(scenario: Scenario, solution: Solution, time_limit: float) -> str:
+    """The program is ASCII. It reads a large network from its scenario file."""
+    inst = scenario.instance
+    arguments = ["inst", *[str(list(solution.placed))] * (scenario.problem == "attack")]
+    arguments += [f'method="{scenario.method}"', f'objective="{scenario.objective}"']
+    if scenario.method != "distance" or inst.disturbances.count > 1:
+        arguments += [f"time_limit={time_limit:g}"] * bool(np.isfinite(time_limit))
+    arguments += [f"seed={scenario.seed}"] * (scenario.method == "random")
+    function = "place_resilient" if scenario.problem == "resilient" else scenario.problem
+    opening = "import solver\n"
+    if not all(map(str.isascii, inst.labels)):
+        opening = f"import sys\n\n{opening}{_ANY_TERMINAL}"
+    return f"""{opening}
+{_making(inst)}
+answer = solver.{function}({", ".join(arguments)})
+for role in ("placed", "attacked", "surviving"):
+    print(role, [inst.labels[node] for node in getattr(answer, role)])
+for error in (solver.predicted_error, solver.actual_error, solver.noise_bound):
+    print(error.__name__, error(inst, answer.surviving).{scenario.objective})
+"""
+
+
+def _making(inst: Instance) -> str:
+    if max(inst.size, inst.disturbances.count) > _INLINE_NODES or not (inputs := _inputs(inst)):
+        return 'inst = solver.load("scenario.json")  # Save it with Export, "Scenario file".'
+    rows = "".join(f"\n        {row}," for row in map(plain, inst.matrix.toarray()))
+    fields = {
+        "labels": list(inst.labels),
+        **inputs,
+        "sensor_noise": np.asarray(inst.sensor_noise).tolist(),
+        "placement_costs": inst.placement_costs.tolist(),
+        "placement_budget": inst.placement_budget,
+        "attack_costs": inst.attack_costs.tolist(),
+        "attack_budget": inst.attack_budget,
+        **{rule: list(at) for rule in ("forbidden", "installed") if (at := getattr(inst, rule))},
+    }
+    keywords = "".join(f"\n    {name}={value!a}," for name, value in fields.items())
+    return f"inst = solver.Instance.from_matrix(\n    [{rows}\n    ],{keywords}\n)"
+
+
+def _inputs(inst: Instance) -> dict[str, Any]:
+    """The plainest keywords for these inputs; none if B would lose one of variance 0."""
+    inputs = inst.disturbances
+    if inst.input_node is not None:
+        return {"input_node": inst.input_node, "input_variance": inst.input_variance}
+    if None not in inputs.nodes and len(inputs.touched) == inputs.count:
+        return {"inputs": inst.inputs}
+    return {"input_matrix": plain(inst.input_matrix.toarray())} if inputs.variances.all() else {}

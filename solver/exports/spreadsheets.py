@@ -1,0 +1,58 @@
+"""Results as CSV, in which no name can become a formula."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from solver.analysis.assessment import Assessment
+from solver.analysis.gaps import Gap
+from solver.analysis.study import HISTOGRAM_NOISE, Study
+from solver.exports.node_results import node_columns
+from solver.model.results import PROBLEMS
+
+_GAP_COLUMNS = ("sensor_noise", "paper", "optimum", "gap", "relative_gap", "bound", "proven")
+
+
+def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    """UTF-8 with a byte-order mark, which Excel needs. An unknown number is an empty cell."""
+    stream = io.StringIO()
+    # Quoting all text keeps it in one cell where a spreadsheet splits at semicolons or tabs.
+    writer = csv.writer(stream, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerow(header)
+    writer.writerows([_inert(cell) for cell in row] for row in rows)
+    return stream.getvalue().encode("utf-8-sig")
+
+
+def _inert(cell: Any) -> Any:
+    if isinstance(cell, str):
+        risky = cell.lstrip().startswith(tuple("=+-@＝＋－＠")) or cell.startswith(tuple("\t\r\n"))
+        return "'" * risky + cell
+    return "" if isinstance(cell, float) and math.isnan(cell) else cell
+
+
+def results_csv(result: Assessment) -> bytes:
+    columns = node_columns(result)
+    return as_csv(["node", *columns], zip(result.scenario.labels, *columns.values(), strict=True))
+
+
+def study_csv(study: Study) -> bytes:
+    rows = []
+    for problem in PROBLEMS:
+        levels = zip(study.noise_levels, study.curves[problem], strict=True)
+        runs = [("curve", study.curve_draw, level, gap) for level, gap in levels]
+        runs += [
+            ("histogram", i, HISTOGRAM_NOISE, gap) for i, gap in enumerate(study.draws[problem])
+        ]
+        rows += [(problem, *run, *_gap_cells(gap)) for *run, gap in runs]
+    return as_csv(["problem", "panel", "draw", *_GAP_COLUMNS], rows)
+
+
+def gaps_csv(levels: Sequence[float], gaps: Sequence[Gap]) -> bytes:
+    rows = ((level, *_gap_cells(gap)) for level, gap in zip(levels, gaps, strict=False))
+    return as_csv(_GAP_COLUMNS, rows)
+
+
+def _gap_cells(gap: Gap) -> tuple[float, ...]:
+    return gap.paper, gap.optimum, gap.gap, gap.relative, gap.bound, int(gap.proven)

@@ -1,0 +1,55 @@
+"""An answer as one JSON object. An infinite value is "inf", and one that is not known is null."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from solver.analysis import wording
+from solver.analysis.assessment import Assessment
+from solver.analysis.scoring import Score
+from solver.model.results import ERROR_KINDS, ROLES
+
+
+def summary(result: Assessment, score: Score | None = None) -> dict[str, Any]:
+    """`score` gives the worst attack on the actual error, which need not be the method's own."""
+    scenario, solution = result.scenario, result.solution
+    inst = scenario.instance
+
+    def named(nodes: Iterable[int]) -> list[str]:
+        return [inst.labels[node] for node in nodes]
+
+    errors = {
+        kind: {"prior": _number(t.prior), "posterior": _number(t.posterior), "reason": t.reason}
+        for kind, t in ((kind, getattr(result.after, kind)) for kind in ERROR_KINDS)
+    }
+    worst = None
+    if score and score.worst:
+        worst = {
+            "attacked": named(score.worst.solution.attacked),
+            "surviving": named(score.worst.solution.surviving),
+            "actual": _number(score.worst.error),
+            "proven": score.proven,
+        }
+    return {
+        "answer": wording.answer(inst, scenario.problem, scenario.method, solution),
+        **{key: getattr(scenario, key) for key in ("problem", "method", "objective")},
+        "input": None if scenario.input_node is None else inst.labels[scenario.input_node],
+        "inputs": {inst.labels[node]: variance for node, variance in scenario.inputs.items()},
+        "forbidden": named(inst.forbidden),
+        "installed": named(inst.installed),
+        "placement_budget": inst.placement_budget,
+        "attack_budget": inst.attack_budget,
+        **{role: named(getattr(solution, role)) for role in ROLES},
+        "distance": _number(solution.distance),
+        "reason": solution.reason,
+        "least_budget": solution.least_budget,
+        "proven": solution.proven,
+        "bounds": solution.bounds and list(map(_number, solution.bounds)),
+        **errors,
+        "worst_attack": worst,
+        "notes": list(scenario.notes),
+    }
+
+
+def _number(value: float) -> float | str | None:
+    return value if math.isfinite(value) else "inf" if math.isinf(value) else None
