@@ -81,7 +81,7 @@ def solve_file(arguments: list[str]) -> int:
 
 
 def _scenario(given: argparse.Namespace) -> Scenario:
-    options = Options(**{field.name: getattr(given, field.name) for field in fields(Options)})
+    options = Options(**{field.name: getattr(given, field.name, None) for field in fields(Options)})
     scenario = open_file(given.file, given.nodes, given.dynamics, options)
     changes = {key: value for key in _SETTINGS if (value := getattr(given, key)) is not None}
     if given.input is not None:
