@@ -17,7 +17,7 @@ from solver.analysis.gaps import Contender, contenders
 from solver.analysis.teaching import conclusions
 from solver.analysis.teaching.game import Game
 from solver.analysis.teaching.noise_sweep import sweep, sweep_levels
-from solver.exports.files import gaps_csv
+from solver.exports.spreadsheets import gaps_csv
 from solver.model import phrases
 from solver.model.results import Method
 from solver.scenario.scenario import Scenario

@@ -21,7 +21,7 @@ from solver.analysis.study import (
     standard_setup,
 )
 from solver.analysis.teaching import conclusions
-from solver.exports.files import study_csv
+from solver.exports.spreadsheets import study_csv
 from solver.model.dynamics import Dynamics
 from solver.model.fingerprints import fingerprint
 from solver.model.instance import Instance
