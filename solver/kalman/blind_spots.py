@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.linalg.exact import ExactSystem
 from solver.linalg.factors import MAX_DENSE
+from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import GROWING, LASTING, Mode, lasting_modes, upstream_of
 from solver.linalg.scaling import badly_scaled
 from solver.model.caching import cached
@@ -51,17 +52,18 @@ class Loops:
     def __init__(self, matrix: sp.csr_array) -> None:
         self.matrix = matrix
         self.count, self.group = connected_components(matrix, connection="strong")
-        self._radii: dict[int, float] = {}
 
     def growth(self, among: NDArray[np.bool_]) -> Floats:
-        """For these nodes the largest |λ| of their group, or NaN if it is unknown; else 0."""
-        radii = np.zeros(self.count)
-        radii[self.group] = np.abs(self.matrix.diagonal())
-        wanted = np.unique(self.group[among])
-        for group in wanted[self._sizes[wanted] > 1].tolist():
-            if group not in self._radii:
-                self._radii[group] = self._radius(np.flatnonzero(self.group == group))
-            radii[group] = self._radii[group]
+        """For these nodes, the largest |λ| of their group; else 0. NaN where it is unknown.
+
+        Under 1 the value may be only an upper bound.
+        """
+        if not among.any():
+            return np.zeros(len(among))
+        radii, is_open = self._radii
+        for group in np.unique(self.group[among & is_open[self.group]]).tolist():
+            checkpoint()
+            radii[group], is_open[group] = self._radius(np.flatnonzero(self.group == group)), False
         return np.where(among, radii[self.group], 0.0)
 
     def cut_off(self, sensors: Sequence[int]) -> BlindSpot | None:
@@ -75,8 +77,18 @@ class Loops:
         return BlindSpot(tuple(nodes.tolist()), float(growth[nodes].max()), cut_off=True)
 
     @cached
-    def _sizes(self) -> NDArray[np.intp]:
-        return np.bincount(self.group)
+    def _radii(self) -> tuple[Floats, NDArray[np.bool_]]:
+        """Each group's largest row sum, which bounds |λ|, and where that leaves the matter open."""
+        matrix, group = self.matrix, self.group
+        rows = np.repeat(np.arange(len(group)), np.diff(matrix.indptr))
+        weights = matrix.data * (group[rows] == group[matrix.indices])
+        sums = np.bincount(rows, np.abs(weights), len(group))
+        most, least = np.zeros(self.count), np.full(self.count, np.inf)
+        np.maximum.at(most, group, sums)
+        np.minimum.at(least, group, sums)
+        signed = np.bincount(group[rows], weights < 0, self.count) > 0
+        uneven = (np.bincount(group) > 1) & (signed | (least < most * (1 - 1e-13)))
+        return most, uneven & (most >= LASTING)
 
     def _radius(self, nodes: NDArray[np.intp]) -> float:
         block = self.matrix[nodes][:, nodes]

@@ -1,0 +1,97 @@
+"""Where an error is infinite: the nodes that cause it, in plain words, and changes that cure it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from solver.kalman.actual import Filters
+from solver.kalman.blind_spots import BlindSpot, fate
+from solver.model.dynamics import Dynamics
+from solver.model.errors import SensorLabError
+from solver.model.phrases import listed, percent
+from solver.scenario.edits import remove_nodes
+from solver.scenario.scenario import Scenario
+
+_SOLVED = 60  # Up to this many nodes a cure's error is computed; above, only its finiteness.
+
+
+class Cure(NamedTuple):
+    """`label` is for a button, and `scenario` is what pressing it gives."""
+
+    label: str
+    scenario: Scenario
+
+
+@dataclass(frozen=True)
+class InfiniteError:
+    """The `nodes` at fault, a `sentence` that says why, and `cures`, the gentlest first."""
+
+    nodes: tuple[int, ...]
+    sentence: str
+    cures: tuple[Cure, ...]
+
+
+def why_infinite(scenario: Scenario, surviving: Sequence[int]) -> InfiniteError | None:
+    """None unless the actual error of these sensors is infinite. Each cure makes it finite."""
+    spot = Filters(scenario.instance).blind_spot(surviving)
+    if spot is None:
+        return None
+    sensors = {scenario.labels[node] for node in surviving}
+    strays = _strays(scenario, spot, surviving)
+    cures = [cure for cure in _candidates(scenario, strays) if _is_finite(cure.scenario, sensors)]
+    return InfiniteError(spot.nodes, _sentence(scenario, spot, strays, bool(sensors)), tuple(cures))
+
+
+def _strays(scenario: Scenario, spot: BlindSpot, surviving: Sequence[int]) -> list[int]:
+    """The pieces of the graph that are at fault, and hold no input and no surviving sensor."""
+    _, piece = connected_components(scenario.weights, directed=False)
+    in_use = piece[[*scenario.disturbances.touched, *surviving]]
+    return np.flatnonzero(np.isin(piece, np.setdiff1d(piece[list(spot.nodes)], in_use))).tolist()
+
+
+def _sentence(scenario: Scenario, spot: BlindSpot, strays: list[int], sensed: bool) -> str:
+    if not sensed:
+        place = listed(scenario.labels, spot.nodes)
+        if len(spot.nodes) == scenario.size:
+            place = "any node"
+        return f"No sensor is left, and an error at {place} {fate(spot.growth)}."
+    if set(spot.nodes) <= set(strays):
+        return (
+            f"Nothing joins {listed(scenario.labels, strays)} to the rest, so no sensor sees an "
+            f"error there, and it {fate(spot.growth)}."
+        )
+    return spot.sentence(scenario.labels)
+
+
+def _candidates(scenario: Scenario, strays: list[int]) -> Iterator[Cure]:
+    if strays:
+        names = listed(scenario.labels, strays)
+        if len(strays) > 2:
+            names = f"the {len(strays):,} unconnected nodes"
+        yield Cure(f"Remove {names}", remove_nodes(scenario, strays))
+    dynamics = scenario.dynamics
+    damped = replace(dynamics, radius=dynamics.radius if dynamics.radius < 1 else Dynamics.radius)
+    if dynamics.rule in ("given", "scaled"):
+        scaled = scenario.replace(dynamics=replace(damped, rule="scaled"))
+        yield Cure("Scale the weights down until errors die out", scaled)
+    leaky = scenario.replace(dynamics=replace(damped, rule="leaky"))
+    leak = f"leak {percent(1 - damped.radius)} a step"
+    averaging = dynamics.rule in ("consensus", "leaky")
+    yield Cure(f"Let every node {leak}" if averaging else f"Average neighbours, and {leak}", leaky)
+
+
+def _is_finite(scenario: Scenario, names: set[str]) -> bool:
+    sensors = [node for node, label in enumerate(scenario.labels) if label in names]
+    with suppress(SensorLabError):  # Not every graph can be scaled.
+        filters = Filters(scenario.instance)
+        if scenario.size <= _SOLVED:
+            return math.isfinite(filters.settle(sensors).traces.prior)
+        # A rule with a radius under 1 is stable by construction.
+        stable = scenario.dynamics.rule in ("leaky", "scaled") and scenario.dynamics.radius < 1
+        return stable or filters.blind_spot(sensors) is None
+    return False
