@@ -24,11 +24,15 @@ _POOR = "the error does not keep to a few directions"
 
 @dataclass(frozen=True)
 class Model:
-    """An orthonormal `basis` U (n, r), with `dynamics` UᵀAU and `inputs` UᵀB."""
+    """An orthonormal `basis` U (n, r), with `dynamics` UᵀAU and `inputs` UᵀB.
+
+    Its first `growing` columns span the modes with |λ| > 1.
+    """
 
     basis: Floats
     dynamics: Floats
     inputs: Floats
+    growing: int
 
 
 @dataclass(frozen=True)
@@ -105,10 +109,10 @@ def reduce(
         tick()
         turn = reference.leading(0.0 if fine else least, seeds)
         basis = space.rows[: len(turn)].T @ turn
-        models.append(Model(basis, turn.T @ reference.dynamics @ turn, basis.T @ inputs))
+        models.append(Model(basis, turn.T @ reference.dynamics @ turn, basis.T @ inputs, growing))
     coarse, model = models
     del space
-    return Reduction(model.basis, model.dynamics, model.inputs, coarse, error, _leak(matrix, model))
+    return Reduction(**vars(model), coarse=coarse, error=error, leak=_leak(matrix, model))
 
 
 def _converged(

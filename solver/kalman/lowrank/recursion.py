@@ -1,0 +1,117 @@
+"""The filter's own steps at full size, in Chandrasekhar's square-root form.
+
+The covariance only grows, each step by L Lᵀ with one column of L for each input. With R Rᵀ the
+innovation's covariance and F = P Cᵀ R⁻ᵀ, an orthogonal Θ gives the next step:
+
+    ⎡R  C L⎤ Θ = ⎡R⁺  0⎤        L⁺ = A D, and the posterior grows by D Dᵀ
+    ⎣F   L ⎦     ⎣F⁺  D⎦
+
+It needs no basis, so it serves where the error travels, as on a delay line.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.sparse.csgraph import dijkstra
+
+from solver.kalman.lowrank.projected import undisturbed_factor
+from solver.kalman.lowrank.shifted import Tick
+from solver.kalman.lowrank.system import SparseSystem
+from solver.linalg.factors import Untrusted, measure
+from solver.model.checks import Floats, Integers
+
+_MAX_ENTRIES = 15_000_000
+_STRETCH = 100  # Steps taken on one set of nodes.
+_STEP_WORK = 60_000  # What the calls of one step cost, in multiplications.
+
+
+@dataclass(frozen=True)
+class Variances:
+    """By node, and the estimated relative error of their sums."""
+
+    prior: Floats
+    posterior: Floats
+    error: float
+
+
+def recursion(system: SparseSystem, readings: sp.csr_array, work: float, tick: Tick) -> Variances:
+    """For `readings` (p, n) of unit noise. Gives up after about `work` multiplications."""
+    if system.size * (readings.shape[0] + system.inputs.shape[1]) > _MAX_ENTRIES:
+        raise Untrusted("there are too many inputs and sensors to run the filter at full size")
+    # A lasting mode gathers even the faintest wave for ever, and growth brings one back.
+    negligible = (1e-22 if system.lasting(tick)[0].size else 1e-15) / system.growth(tick) ** 2
+    run = _Run(system, readings, tick)
+    links, steps = sp.csr_array(abs(system.matrix.T)), 0
+    added = float(np.square(run.wave).sum())
+    while added > negligible * run.posterior.sum() or steps == 0:
+        nodes = run.within_reach(links, negligible)
+        work -= run.advance(nodes, work) + 20 * (links.nnz + system.size)
+        steps += _STRETCH
+        added = float(np.square(run.wave).sum())
+        if not math.isfinite(added + run.prior.sum()):
+            raise Untrusted("the numbers are beyond double precision")
+    tail = steps * added / run.posterior.sum() if added else 0.0
+    return Variances(run.prior, run.posterior, tail + steps * np.finfo(float).eps)
+
+
+class _Run:
+    """`array` holds Fᵀ above Lᵀ, so that each column of the equations is a contiguous row."""
+
+    def __init__(self, system: SparseSystem, readings: sp.csr_array, tick: Tick) -> None:
+        self.matrix, self.readings, self.tick = system.matrix, readings, tick
+        self.count = readings.shape[0]
+        # Growing modes start from the error that they keep with no disturbance at all. The first
+        # step then adds B Bᵀ, as it does to a known start.
+        lasting, growing = system.lasting(tick)
+        start = lasting[:, :growing]
+        if growing:
+            start = start @ undisturbed_factor(start.T @ (self.matrix @ start), readings @ start)
+        read = readings @ start
+        self.root = np.linalg.qr(np.vstack([np.eye(self.count), read.T]), mode="r")
+        gain = np.linalg.solve(self.root.T, read) @ start.T
+        self.array = np.vstack([gain, system.inputs.T.toarray()])
+        self.prior = np.square(start).sum(axis=1)
+        self.posterior = np.square(measure(start, readings)[0] if growing else start).sum(axis=1)
+
+    @property
+    def wave(self) -> Floats:
+        return self.array[self.count :]
+
+    def within_reach(self, links: sp.csr_array, negligible: float) -> Integers:
+        """The nodes that the next stretch can touch, once the wave's faint fringe is dropped."""
+        faint = math.sqrt(1e-24 * negligible * self.posterior.sum())
+        self.wave[np.abs(self.wave) < faint] = 0.0
+
+        def near(rows: Floats) -> Integers:
+            live = np.flatnonzero(rows.any(axis=0))
+            steps = dijkstra(links, indices=live, unweighted=True, min_only=True, limit=_STRETCH)
+            return np.flatnonzero(np.isfinite(steps))
+
+        nodes = near(self.wave)
+        return near(self.array) if self.readings[:, nodes].nnz else nodes
+
+    def advance(self, nodes: Integers, allowed: float) -> float:
+        """One stretch of steps. Returns the work that it took."""
+        matrix, readings = self.matrix[nodes][:, nodes], self.readings[:, nodes]
+        count, width, array = self.count, len(self.array), self.array[:, nodes].copy(order="C")
+        each = (width - count) * (matrix.nnz + 4 * len(nodes)) + _STEP_WORK
+        each += (width**2 * len(nodes) // 8 + 2 * width * len(nodes) + width**3) * bool(readings.nnz)
+        if _STRETCH * each > allowed:
+            raise Untrusted("the filter settles too slowly to be run at full size")
+        prior, posterior = np.zeros((2, len(nodes)))
+        for _ in range(_STRETCH):
+            self.tick()
+            wave = array[count:]
+            prior += np.einsum("ij,ij->j", wave, wave)
+            if readings.nnz and (read := readings @ wave.T).any():
+                turn, triangle = np.linalg.qr(np.vstack([self.root, read.T]), mode="complete")
+                self.root, array = triangle[:count], turn.T @ array
+                wave = array[count:]
+            posterior += np.einsum("ij,ij->j", wave, wave)
+            wave[:] = (matrix @ wave.T).T
+        self.array[:, nodes] = array
+        self.prior[nodes] += prior
+        self.posterior[nodes] += posterior
+        return _STRETCH * each
