@@ -10,20 +10,28 @@ import numpy as np
 from solver.kalman.actual import Filters
 from solver.kalman.batches import batch_size, quick_traces
 from solver.kalman.bound import bound_of
+from solver.kalman.lowrank.lemma import sparse_bound
+from solver.kalman.lowrank.steady import NOISY_FROM, sparse_actual
+from solver.linalg.factors import compressed
 from solver.model.checks import Floats
 from solver.model.instance import Instance
 from solver.model.results import Objective, Solution, Traces
-from solver.paper.distances import nearest
+from solver.paper.distances import sensing_steps
 from solver.paper.predicted import predicted_at, predicted_variances, waves
 from solver.scenario.scenario import Scenario
 
-MAX_ASSESSED = 500
-"""The dashboard and the command leave out what needs dense matrices above this many nodes."""
+MAX_PICTURED = 500
+"""A whole covariance is kept, to be drawn, for up to this many nodes."""
+
+MAX_ASSESSED = MAX_PICTURED
 
 
 @dataclass(frozen=True)
 class Errors:
-    """The variances are by node, and NaN where not known. Each factor S has covariance S Sᵀ."""
+    """The variances are by node, and NaN where not known.
+
+    Each factor S has covariance S Sᵀ. There is none above `MAX_PICTURED` nodes.
+    """
 
     predicted: Traces
     actual: Traces
@@ -60,20 +68,46 @@ def left_out(inst: Instance) -> str:
 
 def errors_of(inst: Instance, sensors: Sequence[int], objective: Objective) -> Errors:
     filters, prior = Filters(inst), objective == "prior"
-    zeta = nearest(filters.distance, sensors)
-    predicted, variances = predicted_at(inst, zeta), predicted_variances(inst, zeta, prior=prior)
-    unknown = np.full(inst.size, math.nan)
-    if inst.size > MAX_ASSESSED:
-        skipped = Traces(math.nan, math.nan, left_out(inst))
-        return Errors(predicted, skipped, skipped, variances, unknown, None, None)
-    steady = filters.settle(sensors)
-    factor, arrived = getattr(steady, objective), None
-    if math.isfinite(zeta) and math.isfinite(predicted.prior):
-        arrived = np.column_stack([np.zeros(inst.size), *islice(waves(inst), int(zeta) + prior)])
-    actual = unknown if factor is None else np.square(factor).sum(axis=1)
-    actual[actual < 1e-26 * steady.traces.prior] = 0.0  # The square of a rounding error.
-    bound = bound_of(filters, sensors)
-    return Errors(predicted, steady.traces, bound, variances, actual, arrived, factor)
+    steps = sensing_steps(inst, sensors)
+    predicted, variances = predicted_at(inst, steps), predicted_variances(inst, steps, prior=prior)
+    arrived = None
+    if inst.size <= MAX_PICTURED and np.isfinite(steps).all() and math.isfinite(predicted.prior):
+        arrived = _arrived(inst, steps + prior)
+    actual, by_node, factor = _actual(filters, sensors, objective)
+    by_node[by_node < 1e-26 * actual.prior] = 0.0  # The square of a rounding error.
+    return Errors(predicted, actual, _bound(filters, sensors), variances, by_node, arrived, factor)
+
+
+def _arrived(inst: Instance, counts: Floats) -> Floats:
+    """A factor of Theorem 1's covariance: so many waves of each input."""
+    factor = np.zeros((inst.size, 1))
+    for which, count in enumerate(counts):
+        factor = np.column_stack([factor, *islice(waves(inst, which), int(count))])
+        if factor.shape[1] > 4 * inst.size:
+            factor = compressed(factor)
+    return factor
+
+
+def _actual(
+    filters: Filters, sensors: Sequence[int], objective: Objective
+) -> tuple[Traces, Floats, Floats | None]:
+    """The traces, each node's variance, and a factor if the network is small enough to draw."""
+    size, found = filters.inst.size, sparse_actual(filters.inst, sensors)
+    pictured, unknown = size <= MAX_PICTURED, np.full(size, math.nan)
+    if found and not (pictured and found.variances):
+        return found.traces, found.variances(objective) if found.variances else unknown, None
+    if found and found.factor:
+        traces, factor = found.traces, found.factor(objective)
+    else:
+        steady = filters.settle(sensors)
+        traces, factor = steady.traces, getattr(steady, objective)
+    if factor is None:
+        return traces, unknown, None
+    return traces, np.square(factor).sum(axis=1), factor if pictured else None
+
+
+def _bound(filters: Filters, sensors: Sequence[int]) -> Traces:
+    return sparse_bound(filters.inst, sensors) or bound_of(filters, sensors)
 
 
 def noise_level(inst: Instance) -> float:
@@ -96,9 +130,15 @@ class NoisePoint:
 
 
 def noise_levels(inst: Instance) -> list[float]:
-    """From a thousandth of the input's variance to ten times it, and through the present noise."""
-    scale, present = min(max(inst.input_variance or 1.0, 1e-290), 1e290), noise_level(inst)
-    ends = [scale / 1000, scale * 10, *[present] * (present > 0)]
+    """From a thousandth of the weakest input's variance to ten times the strongest's.
+
+    The present noise is among them.
+    """
+    with np.errstate(over="ignore"):
+        entering = inst.input_matrix.power(2).sum(axis=0)
+    scales = np.clip(entering[entering > 0] if entering.any() else [1.0], 1e-290, 1e290)
+    weakest, present = max(scales.min(), scales.max() / 1000), noise_level(inst)
+    ends = [weakest / 1000, scales.max() * 10, *[present] * (present > 0)]
     levels = np.geomspace(min(ends), max(ends), 13 if inst.size <= 150 else 7).tolist()
     apart = [level for level in levels if not math.isclose(level, present, rel_tol=0.05)]
     return sorted(apart + ends[2:])
@@ -116,9 +156,9 @@ def noise_curve(
 
 def _bounds(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Iterator[Traces]:
     """The bound is linear in the noise, so its two ends give the rest."""
-    top = bound_of(filters, sensors)
+    top = _bound(filters, sensors)
     if len(loudness) > 1:
-        bottom = bound_of(filters.with_noise(filters.inst.sensor_noise * loudness[0]), sensors)
+        bottom = _bound(filters.with_noise(filters.inst.sensor_noise * loudness[0]), sensors)
         for share in ((loudness[:-1] - loudness[0]) / (1 - loudness[0])).tolist():
             prior, posterior = (
                 low + (high - low) * share if math.isfinite(high) else high
@@ -130,6 +170,11 @@ def _bounds(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Itera
 
 def _actuals(filters: Filters, sensors: Sequence[int], loudness: Floats) -> Iterator[Traces]:
     size = filters.inst.size
+    if size >= NOISY_FROM:
+        for share in loudness:
+            each = filters.with_noise(filters.inst.sensor_noise * share)
+            yield (sparse_actual(each.inst, sensors) or each.settle(sensors)).traces
+        return
     chosen = np.isin(np.arange(size), sensors)
     for shares in np.array_split(loudness, math.ceil(len(loudness) / batch_size(size))):
         quick = quick_traces(filters, np.tile(chosen, (len(shares), 1)), shares)

@@ -8,12 +8,10 @@ import scipy.sparse as sp
 
 from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.reduction import Model, Reduction
+from solver.kalman.lowrank.settled import TOLERANCE
 from solver.kalman.lowrank.shifted import Tick
 from solver.linalg.factors import Untrusted, compressed, measure, stein_factor, trace
 from solver.model.checks import Floats
-
-TOLERANCE = 3e-7
-"""A result is given only if its estimated relative error is under this."""
 
 _PRECISE = 1e6  # Past this ratio of signal to noise, doubling loses too many digits.
 

@@ -17,12 +17,13 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import dijkstra
 
 from solver.kalman.lowrank.projected import undisturbed_factor
+from solver.kalman.lowrank.settled import BEYOND_PRECISION
 from solver.kalman.lowrank.shifted import Tick
 from solver.kalman.lowrank.system import SparseSystem
-from solver.linalg.factors import Untrusted, measure
+from solver.linalg.factors import MAX_DENSE, Untrusted, measure
 from solver.model.checks import Floats, Integers
 
-_MAX_ENTRIES = 15_000_000
+_MAX_ENTRIES, _MAX_WORK = 15_000_000, 2e10
 _STRETCH = 100  # Steps taken on one set of nodes.
 _STEP_WORK = 60_000  # What the calls of one step cost, in multiplications.
 
@@ -36,12 +37,14 @@ class Variances:
     error: float
 
 
-def recursion(system: SparseSystem, readings: sp.csr_array, work: float, tick: Tick) -> Variances:
-    """For `readings` (p, n) of unit noise. Gives up after about `work` multiplications."""
+def recursion(system: SparseSystem, readings: sp.csr_array, tick: Tick) -> Variances:
+    """For `readings` (p, n) of unit noise. Raises Untrusted if it would take too long."""
     if system.size * (readings.shape[0] + system.inputs.shape[1]) > _MAX_ENTRIES:
         raise Untrusted("there are too many inputs and sensors to run the filter at full size")
     # A lasting mode gathers even the faintest wave for ever, and growth brings one back.
     negligible = (1e-22 if system.lasting(tick)[0].size else 1e-15) / system.growth(tick) ** 2
+    # Where the dense solver can take over, spend no more than a part of what it would.
+    work = _MAX_WORK if system.size > MAX_DENSE else min(3.0 * system.size**3, _MAX_WORK)
     run = _Run(system, readings, tick)
     links, steps = sp.csr_array(abs(system.matrix.T)), 0
     added = float(np.square(run.wave).sum())
@@ -51,7 +54,7 @@ def recursion(system: SparseSystem, readings: sp.csr_array, work: float, tick: T
         steps += _STRETCH
         added = float(np.square(run.wave).sum())
         if not math.isfinite(added + run.prior.sum()):
-            raise Untrusted("the numbers are beyond double precision")
+            raise Untrusted(BEYOND_PRECISION)
     tail = steps * added / run.posterior.sum() if added else 0.0
     return Variances(run.prior, run.posterior, tail + steps * np.finfo(float).eps)
 
@@ -97,7 +100,9 @@ class _Run:
         matrix, readings = self.matrix[nodes][:, nodes], self.readings[:, nodes]
         count, width, array = self.count, len(self.array), self.array[:, nodes].copy(order="C")
         each = (width - count) * (matrix.nnz + 4 * len(nodes)) + _STEP_WORK
-        each += (width**2 * len(nodes) // 8 + 2 * width * len(nodes) + width**3) * bool(readings.nnz)
+        each += (width**2 * len(nodes) // 8 + 2 * width * len(nodes) + width**3) * bool(
+            readings.nnz
+        )
         if _STRETCH * each > allowed:
             raise Untrusted("the filter settles too slowly to be run at full size")
         prior, posterior = np.zeros((2, len(nodes)))

@@ -2,14 +2,16 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from solver.kalman.lowrank.reduction import MAX_INPUTS, Reduction, reduce
+from solver.kalman.lowrank.settled import guarded
 from solver.kalman.lowrank.shifted import Tick, no_tick
 from solver.kalman.lowrank.spectrum import (
     Source,
@@ -42,12 +44,10 @@ class SparseSystem:
         """A refusal is remembered too; work that `tick` has stopped is not."""
         if name not in self._known:
             try:
-                with np.errstate(all="ignore"):
+                with guarded():
                     self._known[name] = work()
             except Untrusted as refusal:
                 self._known[name] = Untrusted(*refusal.args)
-            except np.linalg.LinAlgError:
-                self._known[name] = Untrusted("the numbers are beyond double precision")
         if isinstance(found := self._known[name], Untrusted):
             raise Untrusted(*found.args)
         return found  # type: ignore[no-any-return]
@@ -107,18 +107,21 @@ class SparseSystem:
         def work() -> tuple[Floats, int]:
             sources = self.sources(tick)
             growing = [source for source in sources if abs(source.value) > GROWING]
-            reached = self._reached(sources)
-            steady = [s for s in sources if abs(s.value) <= GROWING and reached[s.nodes[0]]]
+            steady = [each for each in sources if abs(each.value) <= GROWING]
+            steady = [each for each in steady if self.in_doubt(tick)[each.nodes[0]]]
             first, rest = (self._real_shapes(part, tick) for part in (growing, steady))
             return np.linalg.qr(np.hstack([first, rest]))[0], first.shape[1]
 
         return self._once("lasting", work)
 
-    def _reached(self, sources: list[Source]) -> Any:
-        if not sources:
-            return None
-        growing = [source.nodes[:1] for source in sources if abs(source.value) > GROWING]
-        return downstream_of(self.matrix, np.concatenate([self.inputs.indices, *growing]))
+    def in_doubt(self, tick: Tick = no_tick) -> NDArray[np.bool_]:
+        """The nodes downstream of an input or of a growing mode."""
+
+        def work() -> NDArray[np.bool_]:
+            growing = [each.nodes[:1] for each in self.sources(tick) if abs(each.value) > GROWING]
+            return downstream_of(self.matrix, np.concatenate([self.inputs.indices, *growing]))
+
+        return self._once("in doubt", work)
 
     def _real_shapes(self, sources: list[Source], tick: Tick) -> Floats:
         whole = len(sources) == len(self.sources(tick))
@@ -127,11 +130,17 @@ class SparseSystem:
             parts += [mode.shapes.real, mode.shapes.imag] if mode.value.imag else [mode.shapes.real]
         return np.hstack(parts)
 
+    def all_reached(self, tick: Tick = no_tick) -> bool:
+        """Whether some input has a path to every lasting mode."""
+        if not (sources := self.sources(tick)):
+            return True
+        reached = self._once("reached", lambda: downstream_of(self.matrix, self.inputs.indices))
+        return all(reached[each.nodes[0]] for each in sources)
+
     def all_excited(self, tick: Tick = no_tick) -> bool:
         """Whether no mode grows, and the inputs reach every one that lasts."""
-        sources = self.sources(tick)
-        reached = self._reached(sources)
-        return all(abs(each.value) <= GROWING and reached[each.nodes[0]] for each in sources)
+        growing = any(abs(each.value) > GROWING for each in self.sources(tick))
+        return not growing and self.all_reached(tick)
 
     def growth(self, tick: Tick = no_tick) -> float:
         """The factor by which a passing state can grow."""
@@ -155,6 +164,15 @@ class SparseSystem:
             return found
 
         return self._once("fine" if fine else "reduction", work)
+
+    def reductions(self, tick: Tick = no_tick) -> Iterator[Reduction]:
+        """The small model and then the fine one, as far as they exist."""
+        for fine in (False, True):
+            try:
+                found = self.reduction(tick, fine=fine)
+            except Untrusted:
+                return
+            yield found
 
 
 _lock = threading.Lock()

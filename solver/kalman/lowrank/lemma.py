@@ -1,0 +1,158 @@
+"""An upper bound on a large network's actual error: that of a filter with a fixed, stable gain.
+
+With one input the gain is Lemma 3's. One stray reading then leaves the errors A^ζ Zᵏ b/ψ, with Z
+the zero dynamics, and their squares are added to Theorem 1. With several inputs it is the gain for
+nearly noise-free sensors, as a reduced model cannot give that for none.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.kalman.lowrank.noisy import of_noisy
+from solver.kalman.lowrank.projected import covariances
+from solver.kalman.lowrank.recursion import recursion
+from solver.kalman.lowrank.reduction import Model
+from solver.kalman.lowrank.settled import guarded, measured, not_computed
+from solver.kalman.lowrank.shifted import no_tick
+from solver.kalman.lowrank.steady import NOISE_FREE_FROM, worth_trying
+from solver.kalman.lowrank.system import SparseSystem, system_of
+from solver.kalman.lowrank.zeros import ZeroDynamics, less_product
+from solver.linalg.factors import MAX_DENSE, Untrusted, compressed, stein_factor, trace
+from solver.model.checks import Floats
+from solver.model.instance import Instance
+from solver.model.results import Traces
+from solver.paper.distances import distances
+from solver.paper.predicted import predicted_at
+
+_STABLE = 1 - 1e-9
+_OTHER_GAINS = 4
+_DESIGN_NOISE = 1e-4  # As a share of the weakest input's variance.
+_UNKNOWN = "it could not be established whether A − KC is stable"
+
+
+def sparse_bound(inst: Instance, sensors: Sequence[int]) -> Traces | None:
+    """The bound, or None where the dense solver is quicker or is left to try."""
+    if not worth_trying(inst, NOISE_FREE_FROM):
+        return None
+    try:
+        with guarded():
+            return _bound(inst, system_of(inst), list(sensors))
+    except Untrusted as cause:
+        return not_computed(cause) if inst.size > MAX_DENSE else None
+
+
+def _bound(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
+    if system.unseen_mode(sensors):
+        return _no_bound("some errors that no sensor sees never die out")
+    if not system.all_reached():
+        return _no_bound("its gain leaves alone a lasting mode that no input reaches")
+    distance = distances(inst)
+    seeing = sorted((s for s in sensors if distance[s] < math.inf), key=lambda s: distance[s])
+    if not seeing or system.inputs.nnz == 0:
+        return _of_no_gain(system)
+    if inst.disturbances.count > 1:
+        return _of_several_inputs(inst, system, sensors)
+    first = [sensor for sensor in seeing if distance[sensor] == distance[seeing[0]]]
+    own = _of_one_input(inst, system, first, int(distance[first[0]]))
+    if own and math.isfinite(own.prior):
+        return own
+    for sensor in seeing[len(first) == 1 : _OTHER_GAINS]:
+        alone = _of_one_input(inst, system, [sensor], int(distance[sensor]), thorough=False)
+        if alone and math.isfinite(alone.prior):
+            reason = "Lemma 3's own gain fails here, so this is the bound of one sensor alone."
+            return replace(alone, reason=reason)
+    if own is None:
+        raise Untrusted(_UNKNOWN)
+    return own
+
+
+def _no_bound(cause: str) -> Traces:
+    return Traces(math.inf, math.inf, f"Lemma 3 gives no bound: {cause}.")
+
+
+def _of_no_gain(system: SparseSystem) -> Traces:
+    if system.sources():
+        raise Untrusted(_UNKNOWN)
+    return of_noisy(system, sp.csr_array((0, system.size)), no_tick).traces
+
+
+def _passed_noise(inst: Instance, sensors: list[int], gain: Floats) -> Floats:
+    """L V Lᵀ, without a matrix V where the noise is independent."""
+    noise = np.asarray(inst.sensor_noise)
+    if noise.ndim == 2:
+        return np.asarray(gain @ noise[np.ix_(sensors, sensors)] @ gain.T)
+    return np.asarray(gain * np.broadcast_to(noise, inst.size)[sensors] @ gain.T)
+
+
+def _agreed(fine: Floats, coarse: Floats) -> Traces:
+    return measured(fine[0], fine[1], float(np.max(np.abs(fine - coarse) / (fine + 1e-300))))
+
+
+def _of_one_input(
+    inst: Instance, system: SparseSystem, sensors: list[int], steps: int, *, thorough: bool = True
+) -> Traces | None:
+    """For sensors that are all `steps` from the input. None if stability stays unknown."""
+    with suppress(Untrusted):
+        zeros, floor = ZeroDynamics(system, sensors, steps, no_tick), predicted_at(inst, steps)
+        variance = _passed_noise(inst, sensors, zeros.weights[None]).item()
+        base = np.array([floor.prior, floor.posterior])
+        for reduction in zeros.reductions():
+            models = reduction, reduction.coarse
+            radii = [np.abs(np.linalg.eigvals(zeros.on(model))).max() for model in models]
+            if min(radii) >= _STABLE and math.isclose(radii[0], radii[1], rel_tol=1e-4):
+                return _no_bound(f"A − KC is not stable (spectral radius {radii[0]:.4g})")
+            if max(radii) < _STABLE:
+                with suppress(Untrusted):
+                    return _agreed(*(base + variance * _strays(zeros, model) for model in models))
+        if thorough and zeros.shown_stable():
+            strays, error = _strays_at_full_size(zeros)
+            return measured(*(base + variance * strays).tolist(), error=error)
+    return None
+
+
+def _strays(zeros: ZeroDynamics, model: Model) -> Floats:
+    """What a unit of noise in the reading adds to the prior and to the posterior."""
+    if (factor := stein_factor(zeros.on(model), model.inputs / zeros.signal)) is None:
+        raise Untrusted
+    response = zeros.later(model.basis @ factor)
+    return np.array([trace(zeros.system.matrix @ response), trace(response)])
+
+
+def _strays_at_full_size(zeros: ZeroDynamics) -> tuple[Floats, float]:
+    """The same, as the errors with no sensor of the loops A − KC and A − LCA, and their error."""
+    matrix, gain = zeros.system.matrix, zeros.arrival / zeros.signal
+    sums, error = [], 0.0
+    for column, row in ((matrix @ gain, zeros.reading), (gain, zeros.reading @ matrix)):
+        loop = SparseSystem(less_product(matrix, column, row), sp.csr_array(column[:, None]))
+        run = recursion(loop, sp.csr_array((0, loop.size)), no_tick)
+        sums.append(run.prior.sum())
+        error = max(error, run.error + 1e-14 * np.abs(gain).max())
+    return np.array(sums), error
+
+
+def _of_several_inputs(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
+    design = _DESIGN_NOISE * system.inputs.power(2).sum(axis=0).min()
+    readings = sp.identity(inst.size, format="csr")[sensors] / math.sqrt(design)
+
+    def error_of(model: Model) -> Floats:
+        rows = model.basis[sensors]
+        gain = covariances(model, readings, no_tick)[1] @ rows.T / design
+        kept = np.eye(len(gain)) - gain @ rows
+        values, vectors = np.linalg.eigh(_passed_noise(inst, sensors, gain))
+        let_in = np.hstack([kept @ model.inputs, vectors * np.sqrt(np.maximum(values, 0.0))])
+        if (factor := stein_factor(kept @ model.dynamics, compressed(let_in))) is None:
+            raise Untrusted
+        return np.array([trace(model.dynamics @ factor) + trace(model.inputs), trace(factor)])
+
+    for reduction in system.reductions():
+        with suppress(Untrusted):
+            bound = _agreed(error_of(reduction), error_of(reduction.coarse))
+            return replace(bound, reason="This bound uses the gain of nearly noise-free sensors.")
+    if inst.size <= MAX_DENSE:
+        raise Untrusted
+    return replace(_of_no_gain(system), reason="This bound is the error with no sensor at all.")

@@ -1,0 +1,132 @@
+"""The actual error when some sensors have no noise, in the cases where it can be shown right.
+
+Such a sensor makes use of the faintest signal, which a reduced model does not hold. So the value
+comes from the zeros of one input's nearest sensors, or from a floor and a ceiling that meet.
+"""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.kalman.lowrank.noisy import on_reduction
+from solver.kalman.lowrank.projected import undisturbed_factor
+from solver.kalman.lowrank.reduction import Model
+from solver.kalman.lowrank.settled import TOLERANCE, Settled, guarded, measured
+from solver.kalman.lowrank.shifted import Tick
+from solver.kalman.lowrank.system import SparseSystem, system_of
+from solver.kalman.lowrank.zeros import ZeroDynamics
+from solver.linalg.factors import Untrusted, measure, trace
+from solver.linalg.modes import growing_subspace
+from solver.model.checks import Floats
+from solver.model.instance import Instance
+from solver.model.results import Objective
+from solver.paper.distances import distances, nearest, sensing_steps
+from solver.paper.predicted import Steps, predicted_at, predicted_variances
+
+_FAINT_NOISE = 1e-9  # As a share of the weakest input's variance.
+_NEEDS_NOISE = "the value for noise-free sensors could not be shown right; give them a little noise"
+
+
+def of_noise_free(
+    inst: Instance, sensors: Sequence[int], noisy: sp.csr_array, exact: sp.csr_array, tick: Tick
+) -> Settled:
+    """`noisy` and `exact` are the readings of these sensors, which see every lasting mode."""
+    system = system_of(inst)
+    if inst.disturbances.count == 1 == system.inputs.shape[1] and exact.nnz == exact.shape[0]:
+        distance = distances(inst)
+        steps = nearest(distance, sensors)
+        first = [node for node in exact.indices.tolist() if distance[node] == steps]
+        if first and math.isfinite(steps):
+            others = exact[distance[exact.indices] > steps] if len(first) == 1 else exact
+            with suppress(Untrusted), guarded():
+                return _by_zeros(inst, ZeroDynamics(system, first, int(steps), tick), noisy, others)
+    return _by_enclosure(inst, system, sensors, noisy, exact, tick)
+
+
+def _above_floor(inst: Instance, steps: Steps, extra: Floats, error: float) -> Settled:
+    """Theorem 1's posterior plus one with the factor `extra`."""
+    floor, ahead = predicted_at(inst, steps), inst.matrix @ extra
+
+    def variances(objective: Objective) -> Floats:
+        prior = objective == "prior"
+        added = np.square(ahead if prior else extra).sum(axis=1)
+        return np.asarray(predicted_variances(inst, steps, prior=prior) + added)
+
+    traces = measured(floor.prior + trace(ahead), floor.posterior + trace(extra), error)
+    return Settled(traces, variances)
+
+
+def _by_zeros(
+    inst: Instance, zeros: ZeroDynamics, noisy: sp.csr_array, others: sp.csr_array
+) -> Settled:
+    """Doubt remains only in zeros outside the unit circle that no other exact sensor reads."""
+    nothing = np.zeros((inst.size, 0))
+    if zeros.steps == 0 and zeros.shown_stable():
+        return _above_floor(inst, 0, nothing, 0.0)
+    for reduction in zeros.reductions():
+        with suppress(Untrusted):
+            models = reduction, reduction.coarse
+            if others.nnz:
+                fine, coarse = (_exact_readings(zeros, model, others) for model in models)
+                if len(fine) == len(coarse) and (np.abs(fine - coarse) + 1e-12 < fine / 100).all():
+                    return _above_floor(inst, zeros.steps, nothing, 0.0)
+                continue
+            fine, coarse = (_doubt(zeros, model, noisy) for model in models)
+            error = abs(trace(fine) - trace(coarse)) / (trace(fine) + trace(zeros.entry))
+            return _above_floor(inst, zeros.steps, fine, error)
+    if zeros.steps > 0 and zeros.shown_stable():
+        return _above_floor(inst, zeros.steps, nothing, 0.0)
+    raise Untrusted
+
+
+def _exact_readings(zeros: ZeroDynamics, model: Model, others: sp.csr_array) -> Floats:
+    """How strongly the other sensors read each growing mode of Z, in ascending order."""
+    values, shapes = np.linalg.eig(zeros.on(model))
+    growing = np.abs(values) > 1
+    if (np.abs(values[growing] - values[growing, None]) < 1e-6).sum() > growing.sum():
+        raise Untrusted  # Some mix of modes with one eigenvalue could go unread.
+    return np.sort(np.linalg.norm(others @ model.basis @ shapes[:, growing], axis=0))
+
+
+def _doubt(zeros: ZeroDynamics, model: Model, noisy: sp.csr_array) -> Floats:
+    """A factor of what the growing modes of Z add to the posterior."""
+    turn, dynamics = growing_subspace(zeros.on(model))
+    shapes = model.basis @ turn
+    if shapes.shape[1] == 0:
+        return shapes
+    now = zeros.later(shapes)
+    before = undisturbed_factor(dynamics, np.vstack([zeros.feedback @ shapes, noisy @ now]))
+    return np.asarray(now @ measure(before, noisy @ now)[0])
+
+
+def _by_enclosure(
+    inst: Instance,
+    system: SparseSystem,
+    sensors: Sequence[int],
+    noisy: sp.csr_array,
+    exact: sp.csr_array,
+    tick: Tick,
+) -> Settled:
+    """The error lies between Theorem 1's and that of the same sensors with a very faint noise."""
+    try:
+        reduction = system.reduction(tick)
+        faint = _FAINT_NOISE * system.inputs.power(2).sum(axis=0).min()
+        readings = sp.csr_array(sp.vstack([noisy, exact / math.sqrt(faint)]))
+        ceiling = on_reduction(reduction, readings, tick).traces
+    except Untrusted:
+        raise Untrusted(_NEEDS_NOISE) from None
+    steps = sensing_steps(inst, sensors)
+    floor = predicted_at(inst, steps)
+    gap = max(
+        abs(ceiling.prior / floor.prior - 1),
+        abs(ceiling.posterior - floor.posterior) / (floor.posterior or floor.prior),
+    )
+    if not gap < TOLERANCE:
+        raise Untrusted(
+            f"with noise-free sensors the prior can only be shown to lie between {floor.prior:.6g} "
+            f"and {ceiling.prior:.6g}; give them a little noise"
+        )
+    return _above_floor(inst, steps, np.zeros((inst.size, 0)), gap)

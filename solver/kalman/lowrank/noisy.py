@@ -1,0 +1,59 @@
+"""The actual error of noisy sensors: on a reduced model, or else by the filter's own steps."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.kalman.lowrank.projected import checked_filter
+from solver.kalman.lowrank.recursion import recursion
+from solver.kalman.lowrank.reduction import Reduction
+from solver.kalman.lowrank.settled import Settled, guarded, measured
+from solver.kalman.lowrank.shifted import Tick
+from solver.kalman.lowrank.system import SparseSystem
+from solver.kalman.readings import independent_readings, noise_among
+from solver.linalg.factors import Untrusted
+from solver.model.checks import Floats, Integers
+from solver.model.instance import Instance
+from solver.model.results import Objective
+
+
+def readings_of(inst: Instance, sensors: Sequence[int]) -> tuple[sp.csr_array, sp.csr_array]:
+    """Rows (p, n) of C with independent unit noise, and rows with none."""
+    chosen = np.array(sensors, dtype=np.int64)
+
+    def rows(weights: Floats, nodes: Integers) -> sp.csr_array:
+        return sp.csr_array((weights, nodes, np.arange(len(nodes) + 1)), (len(nodes), inst.size))
+
+    if np.ndim(inst.sensor_noise) == 2 and len(chosen):
+        noisy, exact = independent_readings(noise_among(inst, sensors))
+        picked = rows(np.ones(len(chosen)), chosen)
+        return sp.csr_array(noisy) @ picked, sp.csr_array(exact) @ picked
+    noise = np.broadcast_to(inst.sensor_noise, inst.size)[chosen] if len(chosen) else np.zeros(0)
+    free = noise == 0
+    return rows(noise[~free] ** -0.5, chosen[~free]), rows(np.ones(free.sum()), chosen[free])
+
+
+def of_noisy(system: SparseSystem, readings: sp.csr_array, tick: Tick) -> Settled:
+    """For `readings` (p, n) of unit noise that see every lasting mode."""
+    for reduction in system.reductions(tick):
+        with suppress(Untrusted), guarded():
+            return on_reduction(reduction, readings, tick)
+    run = recursion(system, readings, tick)
+    return Settled(measured(run.prior.sum(), run.posterior.sum(), run.error), partial(getattr, run))
+
+
+def on_reduction(reduction: Reduction, readings: sp.csr_array, tick: Tick) -> Settled:
+    small = checked_filter(reduction, readings, tick)
+
+    def factor(objective: Objective) -> Floats:
+        values, vectors = np.linalg.eigh(getattr(small, objective))
+        return np.asarray(reduction.basis @ (vectors * np.sqrt(np.maximum(values, 0.0))))
+
+    def variances(objective: Objective) -> Floats:
+        return np.asarray(np.square(factor(objective)).sum(axis=1))
+
+    traces = measured(small.prior.trace(), small.posterior.trace(), small.error)
+    return Settled(traces, variances, factor)
