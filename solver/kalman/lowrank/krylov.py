@@ -3,17 +3,16 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver.kalman.lowrank.shifted import Shifted, Tick
+from solver.kalman.lowrank.shifted import Shifted
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
 
 class KrylovSpace:
     """A block rational Krylov space of `start` (n, m), which also holds the invariant `seeds`."""
 
-    def __init__(
-        self, matrix: sp.csr_array, seeds: Floats, start: Floats, capacity: int, tick: Tick
-    ) -> None:
-        self.matrix, self.tick, self.shifted = matrix, tick, Shifted(matrix, tick)
+    def __init__(self, matrix: sp.csr_array, seeds: Floats, start: Floats, capacity: int) -> None:
+        self.matrix, self.shifted = matrix, Shifted(matrix)
         self._rows, self.size = np.empty((capacity, matrix.shape[0])), 0
         self._dynamics = np.zeros((0, 0))
         self._add(seeds)
@@ -51,7 +50,7 @@ class KrylovSpace:
         known = len(self._dynamics)
         grown = np.pad(self._dynamics, (0, self.size - known))
         for start in range(known, self.size, 16):
-            self.tick()
+            checkpoint()
             part = slice(start, min(start + 16, self.size))
             columns = np.ascontiguousarray(self._rows[part].T)
             grown[:, part] = self.rows @ (self.matrix @ columns)
@@ -63,7 +62,7 @@ class KrylovSpace:
         """What is new in these columns, by Gram–Schmidt applied twice."""
         first = self.size
         for vector in np.array(columns.T, order="C"):
-            self.tick()
+            checkpoint()
             length = np.linalg.norm(vector)
             for _ in range(2):
                 vector -= (self.rows @ vector) @ self.rows

@@ -14,11 +14,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.kalman.lowrank.noisy import of_noisy
-from solver.kalman.lowrank.projected import covariances
+from solver.kalman.lowrank.projected import covariances, root_of
 from solver.kalman.lowrank.recursion import recursion
 from solver.kalman.lowrank.reduction import Model
 from solver.kalman.lowrank.settled import guarded, measured, not_computed
-from solver.kalman.lowrank.shifted import no_tick
 from solver.kalman.lowrank.steady import NOISE_FREE_FROM, worth_trying
 from solver.kalman.lowrank.system import SparseSystem, system_of
 from solver.kalman.lowrank.zeros import ZeroDynamics, less_product
@@ -47,7 +46,7 @@ def sparse_bound(inst: Instance, sensors: Sequence[int]) -> Traces | None:
 
 
 def _bound(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
-    if system.unseen_mode(sensors):
+    if system.blind_spot(sensors):
         return _no_bound("some errors that no sensor sees never die out")
     if not system.all_reached():
         return _no_bound("its gain leaves alone a lasting mode that no input reaches")
@@ -78,7 +77,7 @@ def _no_bound(cause: str) -> Traces:
 def _of_no_gain(system: SparseSystem) -> Traces:
     if system.sources():
         raise Untrusted(_UNKNOWN)
-    return of_noisy(system, sp.csr_array((0, system.size)), no_tick).traces
+    return of_noisy(system, sp.csr_array((0, system.size))).traces
 
 
 def _passed_noise(inst: Instance, sensors: list[int], gain: Floats) -> Floats:
@@ -98,7 +97,7 @@ def _of_one_input(
 ) -> Traces | None:
     """For sensors that are all `steps` from the input. None if stability stays unknown."""
     with suppress(Untrusted):
-        zeros, floor = ZeroDynamics(system, sensors, steps, no_tick), predicted_at(inst, steps)
+        zeros, floor = ZeroDynamics(system, sensors, steps), predicted_at(inst, steps)
         variance = _passed_noise(inst, sensors, zeros.weights[None]).item()
         base = np.array([floor.prior, floor.posterior])
         for reduction in zeros.reductions():
@@ -129,7 +128,7 @@ def _strays_at_full_size(zeros: ZeroDynamics) -> tuple[Floats, float]:
     sums, error = [], 0.0
     for column, row in ((matrix @ gain, zeros.reading), (gain, zeros.reading @ matrix)):
         loop = SparseSystem(less_product(matrix, column, row), sp.csr_array(column[:, None]))
-        run = recursion(loop, sp.csr_array((0, loop.size)), no_tick)
+        run = recursion(loop, sp.csr_array((0, loop.size)))
         sums.append(run.prior.sum())
         error = max(error, run.error + 1e-14 * np.abs(gain).max())
     return np.array(sums), error
@@ -141,10 +140,9 @@ def _of_several_inputs(inst: Instance, system: SparseSystem, sensors: list[int])
 
     def error_of(model: Model) -> Floats:
         rows = model.basis[sensors]
-        gain = covariances(model, readings, no_tick)[1] @ rows.T / design
+        gain = covariances(model, readings)[1] @ rows.T / design
         kept = np.eye(len(gain)) - gain @ rows
-        values, vectors = np.linalg.eigh(_passed_noise(inst, sensors, gain))
-        let_in = np.hstack([kept @ model.inputs, vectors * np.sqrt(np.maximum(values, 0.0))])
+        let_in = np.hstack([kept @ model.inputs, root_of(_passed_noise(inst, sensors, gain))])
         if (factor := stein_factor(kept @ model.dynamics, compressed(let_in))) is None:
             raise Untrusted
         return np.array([trace(model.dynamics @ factor) + trace(model.inputs), trace(factor)])

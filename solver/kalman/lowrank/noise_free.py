@@ -15,7 +15,6 @@ from solver.kalman.lowrank.noisy import on_reduction
 from solver.kalman.lowrank.projected import undisturbed_factor
 from solver.kalman.lowrank.reduction import Model
 from solver.kalman.lowrank.settled import TOLERANCE, Settled, guarded, measured
-from solver.kalman.lowrank.shifted import Tick
 from solver.kalman.lowrank.system import SparseSystem, system_of
 from solver.kalman.lowrank.zeros import ZeroDynamics
 from solver.linalg.factors import Untrusted, measure, trace
@@ -31,7 +30,7 @@ _NEEDS_NOISE = "the value for noise-free sensors could not be shown right; give 
 
 
 def of_noise_free(
-    inst: Instance, sensors: Sequence[int], noisy: sp.csr_array, exact: sp.csr_array, tick: Tick
+    inst: Instance, sensors: Sequence[int], noisy: sp.csr_array, exact: sp.csr_array
 ) -> Settled:
     """`noisy` and `exact` are the readings of these sensors, which see every lasting mode."""
     system = system_of(inst)
@@ -42,8 +41,8 @@ def of_noise_free(
         if first and math.isfinite(steps):
             others = exact[distance[exact.indices] > steps] if len(first) == 1 else exact
             with suppress(Untrusted), guarded():
-                return _by_zeros(inst, ZeroDynamics(system, first, int(steps), tick), noisy, others)
-    return _by_enclosure(inst, system, sensors, noisy, exact, tick)
+                return _by_zeros(inst, ZeroDynamics(system, first, int(steps)), noisy, others)
+    return _by_enclosure(inst, system, sensors, noisy, exact)
 
 
 def _above_floor(inst: Instance, steps: Steps, extra: Floats, error: float) -> Settled:
@@ -108,14 +107,13 @@ def _by_enclosure(
     sensors: Sequence[int],
     noisy: sp.csr_array,
     exact: sp.csr_array,
-    tick: Tick,
 ) -> Settled:
     """The error lies between Theorem 1's and that of the same sensors with a very faint noise."""
     try:
-        reduction = system.reduction(tick)
+        reduction = system.reduction()
         faint = _FAINT_NOISE * system.inputs.power(2).sum(axis=0).min()
         readings = sp.csr_array(sp.vstack([noisy, exact / math.sqrt(faint)]))
-        ceiling = on_reduction(reduction, readings, tick).traces
+        ceiling = on_reduction(reduction, readings).traces
     except Untrusted:
         raise Untrusted(_NEEDS_NOISE) from None
     steps = sensing_steps(inst, sensors)

@@ -7,11 +7,10 @@ from functools import partial
 import numpy as np
 import scipy.sparse as sp
 
-from solver.kalman.lowrank.projected import checked_filter
+from solver.kalman.lowrank.projected import checked_filter, root_of
 from solver.kalman.lowrank.recursion import recursion
 from solver.kalman.lowrank.reduction import Reduction
 from solver.kalman.lowrank.settled import Settled, guarded, measured
-from solver.kalman.lowrank.shifted import Tick
 from solver.kalman.lowrank.system import SparseSystem
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import Untrusted
@@ -36,21 +35,20 @@ def readings_of(inst: Instance, sensors: Sequence[int]) -> tuple[sp.csr_array, s
     return rows(noise[~free] ** -0.5, chosen[~free]), rows(np.ones(free.sum()), chosen[free])
 
 
-def of_noisy(system: SparseSystem, readings: sp.csr_array, tick: Tick) -> Settled:
+def of_noisy(system: SparseSystem, readings: sp.csr_array) -> Settled:
     """For `readings` (p, n) of unit noise that see every lasting mode."""
-    for reduction in system.reductions(tick):
+    for reduction in system.reductions():
         with suppress(Untrusted), guarded():
-            return on_reduction(reduction, readings, tick)
-    run = recursion(system, readings, tick)
+            return on_reduction(reduction, readings)
+    run = recursion(system, readings)
     return Settled(measured(run.prior.sum(), run.posterior.sum(), run.error), partial(getattr, run))
 
 
-def on_reduction(reduction: Reduction, readings: sp.csr_array, tick: Tick) -> Settled:
-    small = checked_filter(reduction, readings, tick)
+def on_reduction(reduction: Reduction, readings: sp.csr_array) -> Settled:
+    small = checked_filter(reduction, readings)
 
     def factor(objective: Objective) -> Floats:
-        values, vectors = np.linalg.eigh(getattr(small, objective))
-        return np.asarray(reduction.basis @ (vectors * np.sqrt(np.maximum(values, 0.0))))
+        return np.asarray(reduction.basis @ root_of(getattr(small, objective)))
 
     def variances(objective: Objective) -> Floats:
         return np.asarray(np.square(factor(objective)).sum(axis=1))

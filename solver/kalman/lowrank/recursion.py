@@ -18,9 +18,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from solver.kalman.lowrank.projected import undisturbed_factor
 from solver.kalman.lowrank.settled import BEYOND_PRECISION
-from solver.kalman.lowrank.shifted import Tick
 from solver.kalman.lowrank.system import SparseSystem
 from solver.linalg.factors import MAX_DENSE, Untrusted, measure
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats, Integers
 
 _MAX_ENTRIES, _MAX_WORK = 15_000_000, 2e10
@@ -37,15 +37,15 @@ class Variances:
     error: float
 
 
-def recursion(system: SparseSystem, readings: sp.csr_array, tick: Tick) -> Variances:
+def recursion(system: SparseSystem, readings: sp.csr_array) -> Variances:
     """For `readings` (p, n) of unit noise. Raises Untrusted if it would take too long."""
     if system.size * (readings.shape[0] + system.inputs.shape[1]) > _MAX_ENTRIES:
         raise Untrusted("there are too many inputs and sensors to run the filter at full size")
     # A lasting mode gathers even the faintest wave for ever, and growth brings one back.
-    negligible = (1e-22 if system.lasting(tick)[0].size else 1e-15) / system.growth(tick) ** 2
+    negligible = (1e-22 if system.lasting()[0].size else 1e-15) / system.growth() ** 2
     # Where the dense solver can take over, spend no more than a part of what it would.
     work = _MAX_WORK if system.size > MAX_DENSE else min(3.0 * system.size**3, _MAX_WORK)
-    run = _Run(system, readings, tick)
+    run = _Run(system, readings)
     links, steps = sp.csr_array(abs(system.matrix.T)), 0
     added = float(np.square(run.wave).sum())
     while added > negligible * run.posterior.sum() or steps == 0:
@@ -62,12 +62,12 @@ def recursion(system: SparseSystem, readings: sp.csr_array, tick: Tick) -> Varia
 class _Run:
     """`array` holds Fᵀ above Lᵀ, so that each column of the equations is a contiguous row."""
 
-    def __init__(self, system: SparseSystem, readings: sp.csr_array, tick: Tick) -> None:
-        self.matrix, self.readings, self.tick = system.matrix, readings, tick
+    def __init__(self, system: SparseSystem, readings: sp.csr_array) -> None:
+        self.matrix, self.readings = system.matrix, readings
         self.count = readings.shape[0]
         # Growing modes start from the error that they keep with no disturbance at all. The first
         # step then adds B Bᵀ, as it does to a known start.
-        lasting, growing = system.lasting(tick)
+        lasting, growing = system.lasting()
         start = lasting[:, :growing]
         if growing:
             start = start @ undisturbed_factor(start.T @ (self.matrix @ start), readings @ start)
@@ -107,7 +107,7 @@ class _Run:
             raise Untrusted("the filter settles too slowly to be run at full size")
         prior, posterior = np.zeros((2, len(nodes)))
         for _ in range(_STRETCH):
-            self.tick()
+            checkpoint()
             wave = array[count:]
             prior += np.einsum("ij,ij->j", wave, wave)
             if readings.nnz and (read := readings @ wave.T).any():

@@ -12,8 +12,8 @@ import scipy.sparse as sp
 
 from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.krylov import KrylovSpace
-from solver.kalman.lowrank.shifted import Tick
 from solver.linalg.factors import Untrusted, stein_factor
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
 MAX_INPUTS = 24
@@ -90,7 +90,7 @@ class _Reference:
 
 
 def reduce(
-    matrix: sp.csr_array, inputs: Floats, lasting: Floats, growing: int, tick: Tick, *, fine: bool
+    matrix: sp.csr_array, inputs: Floats, lasting: Floats, growing: int, *, fine: bool
 ) -> Reduction:
     """Raises Untrusted, with the reason, if no basis that fits in memory is good enough.
 
@@ -101,12 +101,12 @@ def reduce(
     directions = inputs / np.abs(inputs).max(axis=0)
     directions /= np.linalg.norm(directions, axis=0)
     capacity = max(min(_MAX_COLUMNS, _MAX_ENTRIES // size), seeds + inputs.shape[1])
-    space = KrylovSpace(matrix, lasting, directions, capacity, tick)
+    space = KrylovSpace(matrix, lasting, directions, capacity)
     earlier, latest, error = _converged(space, directions, growing, 1e-10 if fine else 1e-7)
     space.shifted.forget()
     models = []
     for reference, least in ((earlier, 1e-12), (latest, 1e-15)):
-        tick()
+        checkpoint()
         turn = reference.leading(0.0 if fine else least, seeds)
         basis = space.rows[: len(turn)].T @ turn
         models.append(Model(basis, turn.T @ reference.dynamics @ turn, basis.T @ inputs, growing))

@@ -1,6 +1,5 @@
 """Solves with σI − A: by sparse LU where its fill-in stays small, and by iteration elsewhere."""
 
-from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,10 +9,8 @@ from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import bicgstab, gmres, splu
 
 from solver.linalg.factors import Untrusted
+from solver.linalg.interrupts import checkpoint
 from solver.model.caching import cached
-
-Tick: TypeAlias = Callable[[], object]
-"""Called often during long work, which it may stop by raising."""
 
 Columns: TypeAlias = NDArray[Any]
 
@@ -22,15 +19,11 @@ _KEPT_ENTRIES = 24_000_000
 _ITERATION_WORK = 2e10  # Multiplications, for all the solves with one matrix.
 
 
-def no_tick() -> None:
-    """For work that nobody interrupts."""
-
-
 class Shifted:
     """The matrices σI − A of one A. Factors are kept while they fit in about 300 MB."""
 
-    def __init__(self, matrix: sp.csr_array, tick: Tick) -> None:
-        self.matrix, self.tick = matrix, tick
+    def __init__(self, matrix: sp.csr_array) -> None:
+        self.matrix = matrix
         self._factors: dict[complex, Any] = {}
         self._work = 0.0
 
@@ -47,7 +40,7 @@ class Shifted:
 
     def solve(self, shift: complex, columns: Columns) -> Columns:
         """(σI − A)⁻¹ times these columns (n, k). An iteration may leave a residual."""
-        self.tick()
+        checkpoint()
         if self.factorable:
             return np.asarray(self._factor(shift).solve(columns))
         shifted = sp.csr_array(shift * sp.identity(len(columns)) - self.matrix)
@@ -72,7 +65,7 @@ class Shifted:
 
     def _iterate(self, shifted: sp.csr_array, column: Columns) -> Columns:
         def spend(_: object) -> None:
-            self.tick()
+            checkpoint()
             self._work += 2 * shifted.nnz + 12 * len(column)
             if self._work > _ITERATION_WORK:
                 raise Untrusted("its sparse systems of equations converge too slowly")

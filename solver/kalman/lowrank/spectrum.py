@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
-from solver.kalman.lowrank.shifted import Columns, Shifted, Tick
+from solver.kalman.lowrank.shifted import Columns, Shifted
 from solver.linalg.factors import Untrusted
-from solver.linalg.modes import LASTING, ROUNDING, Mode, lasting_modes
+from solver.linalg.interrupts import checkpoint
+from solver.linalg.modes import LASTING, ROUNDING, Mode, downstream_of, lasting_modes
 from solver.model.checks import Floats, Integers
 
 MAX_MODES = 48
@@ -34,19 +35,12 @@ class Source:
     shape: Columns
 
 
-def downstream_of(matrix: sp.csr_array, nodes: Integers) -> NDArray[np.bool_]:
-    """Which nodes have a path from one of these."""
-    if len(nodes) == 0:
-        return np.zeros(matrix.shape[0], dtype=bool)
-    return np.isfinite(dijkstra(abs(matrix.T), indices=nodes, unweighted=True, min_only=True))
-
-
-def lasting_sources(matrix: sp.csr_array, tick: Tick) -> list[Source]:
+def lasting_sources(matrix: sp.csr_array) -> list[Source]:
     """Where lasting modes arise. A list longer than `MAX_MODES` may be incomplete."""
-    return list(islice(_sources(matrix, tick), MAX_MODES + 1))
+    return list(islice(_sources(matrix), MAX_MODES + 1))
 
 
-def _sources(matrix: sp.csr_array, tick: Tick) -> Iterator[Source]:
+def _sources(matrix: sp.csr_array) -> Iterator[Source]:
     if abs(matrix).sum(axis=1).max() < LASTING:
         return
     count, component = connected_components(matrix, connection="strong")
@@ -72,11 +66,11 @@ def _sources(matrix: sp.csr_array, tick: Tick) -> Iterator[Source]:
     undecided &= ~averaging
     if len(small := np.flatnonzero((undecided & ~large)[component])):
         undecided[component[small]] = False
-        undecided[component[small[~_died_out(inner[small][:, small], tick)]]] = True
+        undecided[component[small[~_died_out(inner[small][:, small])]]] = True
     for index in np.flatnonzero(undecided):
-        tick()
+        checkpoint()
         nodes = members[index]
-        for value, shape in _of_block(inner[nodes][:, nodes], tick):
+        for value, shape in _of_block(inner[nodes][:, nodes]):
             yield Source(complex(value), nodes, shape)
 
 
@@ -90,11 +84,11 @@ def _of_closed_class(block: sp.csr_array, nodes: Integers) -> Iterator[Source]:
             yield Source(complex(np.real_if_close(np.exp(turn))), nodes, np.exp(turn * level))
 
 
-def _died_out(matrix: sp.csr_array, tick: Tick, steps: int = 1000) -> NDArray[np.bool_]:
+def _died_out(matrix: sp.csr_array, steps: int = 1000) -> NDArray[np.bool_]:
     """Where a random start has vanished. It has a part of every mode, so none lasts there."""
     state = np.random.RandomState(0).standard_normal(matrix.shape[0])
     for _ in range(min(steps, _POWER_WORK // (matrix.nnz + len(state))) // 20):
-        tick()
+        checkpoint()
         for _ in range(20):
             state = matrix @ state
         if not 1e-10 < np.abs(state).max() < 1e100:
@@ -102,24 +96,24 @@ def _died_out(matrix: sp.csr_array, tick: Tick, steps: int = 1000) -> NDArray[np
     return np.asarray(np.abs(state) <= 1e-10)
 
 
-def _of_block(block: sp.csr_array, tick: Tick) -> list[tuple[complex, Columns]]:
+def _of_block(block: sp.csr_array) -> list[tuple[complex, Columns]]:
     if block.shape[0] <= _DENSE:
         modes = lasting_modes(block.toarray())
         return [(mode.value, shape) for mode in modes for shape in mode.shapes.T]
-    if _died_out(block, tick).all():
+    if _died_out(block).all():
         return []
-    shape = _positive_shape(abs(block), tick)
+    shape = _positive_shape(abs(block))
     ratios = abs(block) @ shape / shape  # Collatz and Wielandt: they enclose the radius of |A|.
     if ratios.max() < LASTING:
         return []
     if np.abs(ratios - 1).max() < 1e-10 and block.data.min() > 0 and block.diagonal().any():
         return [(1.0, shape)]
-    return _by_arnoldi(block, tick)
+    return _by_arnoldi(block)
 
 
-def _positive_shape(block: sp.csr_array, tick: Tick) -> Floats:
+def _positive_shape(block: sp.csr_array) -> Floats:
     """Nearly Perron's vector if the radius is 1 or just under, by inverse iteration."""
-    shifted, shape = Shifted(block, tick), np.ones(block.shape[0])
+    shifted, shape = Shifted(block), np.ones(block.shape[0])
     for _ in range(3):
         found = shifted.solve(1 + 1e-10, shape[:, None])[:, 0]
         if not found.min() > 0:
@@ -130,13 +124,13 @@ def _positive_shape(block: sp.csr_array, tick: Tick) -> Floats:
     return shape
 
 
-def _by_arnoldi(block: sp.csr_array, tick: Tick) -> list[tuple[complex, Columns]]:
+def _by_arnoldi(block: sp.csr_array) -> list[tuple[complex, Columns]]:
     """The eigenvalues of largest modulus, down to the first that dies out."""
     size, products = block.shape[0], 0
 
     def product(vector: Floats) -> Floats:
         nonlocal products
-        tick()
+        checkpoint()
         products += 1
         if products * (block.nnz + 40 * size) > 20 * _POWER_WORK:
             raise Untrusted(_UNKNOWN)
@@ -162,7 +156,7 @@ def _by_arnoldi(block: sp.csr_array, tick: Tick) -> list[tuple[complex, Columns]
     raise Untrusted(_UNKNOWN)
 
 
-def modes_from(matrix: sp.csr_array, sources: list[Source], tick: Tick) -> list[Mode]:
+def modes_from(matrix: sp.csr_array, sources: list[Source]) -> list[Mode]:
     """Each source's eigenvector, continued to the nodes downstream of its component."""
     if len(sources) > MAX_MODES:
         raise Untrusted(f"the network has more than {MAX_MODES} modes that do not die out")
@@ -170,10 +164,10 @@ def modes_from(matrix: sp.csr_array, sources: list[Source], tick: Tick) -> list[
     for source in sources:
         near = (value for value in groups if abs(value - source.value) < 1e-10)
         groups.setdefault(next(near, source.value), []).append(source)
-    return [_continued(matrix, value, group, tick) for value, group in groups.items()]
+    return [_continued(matrix, value, group) for value, group in groups.items()]
 
 
-def _continued(matrix: sp.csr_array, value: complex, group: list[Source], tick: Tick) -> Mode:
+def _continued(matrix: sp.csr_array, value: complex, group: list[Source]) -> Mode:
     real = abs(value.imag) < ROUNDING
     shift = value.real if real else value
     shapes = np.zeros((matrix.shape[0], len(group)), dtype=float if real else complex)
@@ -181,10 +175,10 @@ def _continued(matrix: sp.csr_array, value: complex, group: list[Source], tick: 
         shape = source.shape / source.shape[np.abs(source.shape).argmax()]
         shapes[source.nodes, index] = shape.real if real else shape
     own = np.concatenate([source.nodes for source in group])
-    below = downstream_of(matrix, own)
+    below = downstream_of(matrix, own.tolist())
     below[own] = False
     if len(rest := np.flatnonzero(below)):
-        shapes[rest] = Shifted(matrix[rest][:, rest], tick).solve(shift, matrix[rest] @ shapes)
+        shapes[rest] = Shifted(matrix[rest][:, rest]).solve(shift, matrix[rest] @ shapes)
     misfit = np.linalg.norm(matrix @ shapes - shift * shapes, axis=0)
     if not (misfit <= 1e-9 * abs(value) * np.linalg.norm(shapes, axis=0)).all():
         raise Untrusted("one mode that does not die out feeds another like it")
@@ -193,7 +187,7 @@ def _continued(matrix: sp.csr_array, value: complex, group: list[Source], tick: 
     return Mode(complex(shift), (shapes @ np.linalg.inv(triangle)).astype(complex))
 
 
-def passing_growth(matrix: sp.csr_array, lasting: Floats, tick: Tick) -> float:
+def passing_growth(matrix: sp.csr_array, lasting: Floats) -> float:
     """How much a state can grow before it dies out, apart from the `lasting` directions (n, k).
 
     What is dropped as negligible may come back this much larger. The figure is a random start's.
@@ -202,7 +196,7 @@ def passing_growth(matrix: sp.csr_array, lasting: Floats, tick: Tick) -> float:
         return 1.0
     state, sizes = np.random.RandomState(0).standard_normal(matrix.shape[0]), [1.0]
     for _ in range(min(_POWER_WORK // (matrix.nnz + len(state) + lasting.size), 5000) // 5):
-        tick()
+        checkpoint()
         for _ in range(5):
             state = matrix @ state
             state -= lasting @ (state @ lasting)

@@ -9,8 +9,7 @@ from solver.kalman.lowrank.noise_free import of_noise_free
 from solver.kalman.lowrank.noisy import of_noisy, readings_of
 from solver.kalman.lowrank.reduction import MAX_INPUTS
 from solver.kalman.lowrank.settled import Settled, guarded, not_computed
-from solver.kalman.lowrank.shifted import Tick, no_tick
-from solver.kalman.lowrank.system import system_of
+from solver.kalman.lowrank.system import Tick, stoppable, system_of
 from solver.linalg.factors import MAX_DENSE, Untrusted
 from solver.model.instance import Instance
 from solver.model.results import Traces
@@ -38,19 +37,18 @@ def sparse_actual(inst: Instance, sensors: Sequence[int]) -> Settled | None:
     return None if math.isnan(found.traces.prior) and inst.size <= MAX_DENSE else found
 
 
-def settle(inst: Instance, sensors: Sequence[int], tick: Tick = no_tick) -> Settled:
+def settle(inst: Instance, sensors: Sequence[int], tick: Tick = None) -> Settled:
     """Infinite if a lasting mode goes unseen, and NaN with the reason if nothing is trusted."""
     system = system_of(inst)
     try:
-        with guarded():
-            if mode := system.unseen_mode(sensors, tick):
-                reason = f"No sensor sees the mode {mode}, which does not die out."
-                return Settled(Traces(math.inf, math.inf, reason))
+        with stoppable(tick), guarded():
+            if spot := system.blind_spot(sensors):
+                return Settled(Traces(math.inf, math.inf, spot.sentence(inst.labels)))
             noisy, exact = readings_of(inst, sensors)
             if exact.nnz:  # Sensors on nodes that are never in doubt tell nothing.
-                exact = exact[np.flatnonzero(abs(exact) @ system.in_doubt(tick))]
+                exact = exact[np.flatnonzero(abs(exact) @ system.in_doubt())]
             if exact.nnz:
-                return of_noise_free(inst, sensors, noisy, exact, tick)
-            return of_noisy(system, noisy, tick)
+                return of_noise_free(inst, sensors, noisy, exact)
+            return of_noisy(system, noisy)
     except Untrusted as cause:
         return Settled(not_computed(cause))

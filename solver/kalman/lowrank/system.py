@@ -3,30 +3,32 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, TypeAlias, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
+from solver.kalman.blind_spots import BlindSpot
 from solver.kalman.lowrank.reduction import MAX_INPUTS, Reduction, reduce
 from solver.kalman.lowrank.settled import guarded
-from solver.kalman.lowrank.shifted import Tick, no_tick
 from solver.kalman.lowrank.spectrum import (
     Source,
-    downstream_of,
     lasting_sources,
     modes_from,
     passing_growth,
 )
 from solver.linalg.factors import Untrusted
-from solver.linalg.modes import GROWING, Mode, upstream_of
+from solver.linalg.interrupts import interruptible
+from solver.linalg.modes import CLEARLY_SEEN, GROWING, Mode, downstream_of, upstream_of
 from solver.model.checks import Floats
 from solver.model.fingerprints import digest
 from solver.model.instance import Instance
 
 T = TypeVar("T")
+Tick: TypeAlias = Callable[[], object] | None
 
 _MAX_BYTES, _MAX_SYSTEMS = 150_000_000, 16
 
@@ -37,11 +39,12 @@ class SparseSystem:
     def __init__(self, matrix: sp.csr_array, inputs: sp.csr_array) -> None:
         self.matrix, self.size = matrix, matrix.shape[0]
         self.inputs = sp.csc_array(inputs)[:, np.unique(inputs.indices)]
+        self._touched = np.unique(self.inputs.indices).tolist()
         self.nbytes = 12 * (matrix.nnz + inputs.nnz)
         self._known: dict[str, Any] = {}
 
     def _once(self, name: str, work: Callable[[], T]) -> T:
-        """A refusal is remembered too; work that `tick` has stopped is not."""
+        """A refusal is remembered too; work that was interrupted is not."""
         if name not in self._known:
             try:
                 with guarded():
@@ -56,48 +59,63 @@ class SparseSystem:
         self.nbytes += nbytes
         _make_room()
 
-    def sources(self, tick: Tick = no_tick) -> list[Source]:
-        return self._once("sources", lambda: lasting_sources(self.matrix, tick))
+    def sources(self) -> list[Source]:
+        return self._once("sources", lambda: lasting_sources(self.matrix))
 
-    def modes(self, tick: Tick = no_tick) -> list[Mode]:
+    def modes(self) -> list[Mode]:
         """The modes with |λ| ≥ 1."""
 
         def work() -> list[Mode]:
-            modes = modes_from(self.matrix, self.sources(tick), tick)
+            modes = modes_from(self.matrix, self.sources())
             self._count(2 * sum(mode.shapes.nbytes for mode in modes))
             return modes
 
         return self._once("modes", work)
 
-    def unseen_mode(self, sensors: Sequence[int], tick: Tick = no_tick) -> Mode | None:
-        """A mode with |λ| ≥ 1 that is certainly zero at all these sensors."""
-        sources, chosen = self.sources(tick), list(sensors)
+    def blind_spot(self, sensors: Sequence[int]) -> BlindSpot | None:
+        """What makes the error of these sensors infinite. None if they see every lasting mode."""
+        sources, chosen = self.sources(), list(sensors)
         try:
-            hidden = [part for mode in self.modes(tick) if (part := mode.hidden_from(chosen))]
+            faint = [mode for mode in self.modes() if _least_reading(mode, chosen) < CLEARLY_SEEN]
         except Untrusted:
-            if mode := self._cut_off(sources, chosen):
-                return mode
+            if spot := self._by_structure(sources, chosen):
+                return spot
             raise
-        if not hidden:
+        if not faint:
             return None
-        certain = (mode for mode in hidden if not mode.fades())
-        return self._cut_off(sources, chosen) or next(certain, None)
+        if spot := self._by_structure(sources, chosen):
+            return spot
+        weights = self.matrix.data
+        for mode in faint:
+            if mode.shapes.shape[1] == 1 and weights.min() > 0 and mode.value == abs(mode.value):
+                continue  # With no signs nothing cancels, so a path to a sensor is enough.
+            hidden = mode.hidden_from(chosen)
+            if not hidden or hidden.fades() or np.abs(weights).min() < 1e-5 * np.abs(weights).max():
+                raise Untrusted("a mode that does not die out is seen too faintly, if at all")
+            return BlindSpot(hidden.main_nodes(), abs(mode.value), cut_off=False)
+        return None
 
-    def _cut_off(self, sources: list[Source], sensors: list[int]) -> Mode | None:
-        """A mode with no path to a sensor, or with more independent shapes than sensors."""
-        upstream, no_shape = upstream_of(self.matrix, sensors), np.zeros((0, 0), dtype=complex)
-        for source in sources:
-            alike = [each for each in sources if abs(each.value - source.value) < 1e-12]
-            if not upstream[source.nodes[0]] or (
-                len(alike) > len(sensors) and all(map(self._closed, alike))
-            ):
-                return Mode(source.value, no_shape)
+    def _by_structure(self, sources: list[Source], sensors: list[int]) -> BlindSpot | None:
+        """Modes with no path to a sensor, or more independent ones of a kind than sensors."""
+
+        def spot(among: list[Source], *, cut_off: bool) -> BlindSpot:
+            nodes = np.unique(np.concatenate([source.nodes for source in among]))
+            return BlindSpot(tuple(nodes.tolist()), max(abs(s.value) for s in among), cut_off)
+
+        upstream = upstream_of(self.matrix, sensors)
+        if unread := [source for source in sources if not upstream[source.nodes[0]]]:
+            return spot(unread, cut_off=True)
+        closed = [source for source in sources if self._closed(source)]
+        for source in closed:
+            alike = [each for each in closed if abs(each.value - source.value) < 1e-12]
+            if len(alike) > len(sensors):
+                return spot(alike, cut_off=False)
         return None
 
     def _closed(self, source: Source) -> bool:
         return bool(np.isin(self.matrix[source.nodes].indices, source.nodes).all())
 
-    def lasting(self, tick: Tick = no_tick) -> tuple[Floats, int]:
+    def lasting(self) -> tuple[Floats, int]:
         """An orthonormal basis of the lasting modes that can stay in doubt, and how many grow.
 
         The growing ones come first. A mode on the unit circle that nothing disturbs is learnt
@@ -105,74 +123,88 @@ class SparseSystem:
         """
 
         def work() -> tuple[Floats, int]:
-            sources = self.sources(tick)
+            sources = self.sources()
             growing = [source for source in sources if abs(source.value) > GROWING]
             steady = [each for each in sources if abs(each.value) <= GROWING]
-            steady = [each for each in steady if self.in_doubt(tick)[each.nodes[0]]]
-            first, rest = (self._real_shapes(part, tick) for part in (growing, steady))
+            steady = [each for each in steady if self.in_doubt()[each.nodes[0]]]
+            first, rest = (self._real_shapes(part) for part in (growing, steady))
             return np.linalg.qr(np.hstack([first, rest]))[0], first.shape[1]
 
         return self._once("lasting", work)
 
-    def in_doubt(self, tick: Tick = no_tick) -> NDArray[np.bool_]:
+    def in_doubt(self) -> NDArray[np.bool_]:
         """The nodes downstream of an input or of a growing mode."""
 
         def work() -> NDArray[np.bool_]:
-            growing = [each.nodes[:1] for each in self.sources(tick) if abs(each.value) > GROWING]
-            return downstream_of(self.matrix, np.concatenate([self.inputs.indices, *growing]))
+            growing = [each.nodes[0] for each in self.sources() if abs(each.value) > GROWING]
+            return downstream_of(self.matrix, [*self._touched, *growing])
 
         return self._once("in doubt", work)
 
-    def _real_shapes(self, sources: list[Source], tick: Tick) -> Floats:
-        whole = len(sources) == len(self.sources(tick))
+    def _real_shapes(self, sources: list[Source]) -> Floats:
+        whole = len(sources) == len(self.sources())
         parts = [np.zeros((self.size, 0))]
-        for mode in self.modes(tick) if whole else modes_from(self.matrix, sources, tick):
+        for mode in self.modes() if whole else modes_from(self.matrix, sources):
             parts += [mode.shapes.real, mode.shapes.imag] if mode.value.imag else [mode.shapes.real]
         return np.hstack(parts)
 
-    def all_reached(self, tick: Tick = no_tick) -> bool:
+    def all_reached(self) -> bool:
         """Whether some input has a path to every lasting mode."""
-        if not (sources := self.sources(tick)):
+        if not (sources := self.sources()):
             return True
-        reached = self._once("reached", lambda: downstream_of(self.matrix, self.inputs.indices))
+        reached = self._once("reached", lambda: downstream_of(self.matrix, self._touched))
         return all(reached[each.nodes[0]] for each in sources)
 
-    def all_excited(self, tick: Tick = no_tick) -> bool:
+    def all_excited(self, tick: Tick = None) -> bool:
         """Whether no mode grows, and the inputs reach every one that lasts."""
-        growing = any(abs(each.value) > GROWING for each in self.sources(tick))
-        return not growing and self.all_reached(tick)
+        with stoppable(tick):
+            growing = any(abs(each.value) > GROWING for each in self.sources())
+        return not growing and self.all_reached()
 
-    def growth(self, tick: Tick = no_tick) -> float:
+    def growth(self) -> float:
         """The factor by which a passing state can grow."""
 
         def work() -> float:
-            every_mode = np.linalg.qr(self._real_shapes(self.sources(tick), tick))[0]
-            return passing_growth(self.matrix, every_mode, tick)
+            every_mode = np.linalg.qr(self._real_shapes(self.sources()))[0]
+            return passing_growth(self.matrix, every_mode)
 
         return self._once("growth", work)
 
-    def reduction(self, tick: Tick = no_tick, *, fine: bool = False) -> Reduction:
+    def reduction(self, tick: Tick = None, *, fine: bool = False) -> Reduction:
         """The small model. A `fine` one is larger, for sensors that the first cannot serve."""
 
         def work() -> Reduction:
             if not 0 < self.inputs.shape[1] <= MAX_INPUTS:
                 raise Untrusted(f"a reduced model needs from 1 to {MAX_INPUTS} inputs")
-            if self.growth(tick) > 1e3:
+            if self.growth() > 1e3:
                 raise Untrusted("the network amplifies small errors too much to be reduced")
-            found = reduce(self.matrix, self.inputs.toarray(), *self.lasting(tick), tick, fine=fine)
+            found = reduce(self.matrix, self.inputs.toarray(), *self.lasting(), fine=fine)
             self._count(found.nbytes)
             return found
 
-        return self._once("fine" if fine else "reduction", work)
+        with stoppable(tick):
+            return self._once("fine" if fine else "reduction", work)
 
-    def reductions(self, tick: Tick = no_tick) -> Iterator[Reduction]:
+    def reductions(self) -> Iterator[Reduction]:
         """The small model and then the fine one, as far as they exist."""
         for fine in (False, True):
             try:
-                found = self.reduction(tick, fine=fine)
+                found = self.reduction(fine=fine)
             except Untrusted:
                 return
             yield found
+
+
+def _least_reading(mode: Mode, sensors: list[int]) -> float:
+    """How little of this mode, at length 1, can show at the sensors."""
+    if len(sensors) < mode.shapes.shape[1]:
+        return 0.0
+    return float(np.linalg.svd(mode.shapes[sensors], compute_uv=False).min())
+
+
+def stoppable(tick: Tick) -> AbstractContextManager[None]:
+    """`interruptible`, but with no `tick` it leaves that of the caller in force."""
+    return interruptible(tick) if tick else nullcontext()
 
 
 _lock = threading.Lock()

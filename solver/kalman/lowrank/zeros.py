@@ -13,9 +13,9 @@ import scipy.sparse as sp
 
 from solver.kalman.lowrank.reduction import Model, Reduction
 from solver.kalman.lowrank.settled import BEYOND_PRECISION
-from solver.kalman.lowrank.shifted import Tick
 from solver.kalman.lowrank.system import SparseSystem
 from solver.linalg.factors import Untrusted
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
 _ANGLES = np.concatenate([np.geomspace(1e-5, 0.1, 9), np.linspace(0.2, 3.14, 15)])
@@ -28,10 +28,8 @@ class ZeroDynamics:
     Here b is the input's column of B, so that the disturbance has unit variance.
     """
 
-    def __init__(
-        self, system: SparseSystem, sensors: Sequence[int], steps: int, tick: Tick
-    ) -> None:
-        self.system, self.steps, self.tick = system, steps, tick
+    def __init__(self, system: SparseSystem, sensors: Sequence[int], steps: int) -> None:
+        self.system, self.steps = system, steps
         self.entry = system.inputs.toarray()[:, 0]
         self.arrival = self.later(self.entry)
         seen = self.arrival[list(sensors)]
@@ -49,7 +47,7 @@ class ZeroDynamics:
     def later(self, columns: Floats) -> Floats:
         """A^ζ times these."""
         for _ in range(self.steps):
-            self.tick()
+            checkpoint()
             columns = self.system.matrix @ columns
         return columns
 
@@ -62,7 +60,7 @@ class ZeroDynamics:
 
         Their transfer functions 1 + g (zI − A)⁻¹ b must agree around it.
         """
-        for reduction in self.system.reductions(self.tick):
+        for reduction in self.system.reductions():
             fine, coarse = self._transfer(reduction), self._transfer(reduction.coarse)
             rounding = 1e-15 * np.abs(self.feedback).sum() * np.abs(self.entry).max()
             if (np.abs(fine - coarse) + rounding < 1e-4 * np.abs(fine)).all():
@@ -77,7 +75,7 @@ class ZeroDynamics:
         """Whether Z, taken at full size, can be shown to have no lasting mode."""
         try:
             loop = less_product(self.system.matrix, self.entry, self.feedback)
-            return not SparseSystem(loop, self.system.inputs).sources(self.tick)
+            return not SparseSystem(loop, self.system.inputs).sources()
         except Untrusted:
             return False
 
