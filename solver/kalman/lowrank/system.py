@@ -38,7 +38,7 @@ class SparseSystem:
 
     def __init__(self, matrix: sp.csr_array, inputs: sp.csr_array) -> None:
         self.matrix, self.size = matrix, matrix.shape[0]
-        self.inputs = sp.csc_array(inputs)[:, np.unique(inputs.indices)]
+        self.inputs = sp.csc_array(inputs)[:, np.unique(inputs.tocoo().col)]
         self._touched = np.unique(self.inputs.indices).tolist()
         self.nbytes = 12 * (matrix.nnz + inputs.nnz)
         self._known: dict[str, Any] = {}
