@@ -17,14 +17,16 @@ def better_placements(table: ServiceTable) -> Iterator[Chosen]:
     """Ever better placements. Unless it raises Unfinished, the last is optimal."""
     prices, budget, clock = table.prices, table.inst.placement_budget, table.clock
     yield (best := good_placement(table))
+    offers = None
     while (value := table.error(best)) > table.errors.min(axis=1).sum() * (1 + TIE):
         unit = magnitude(table.errors, value)
         errors, otherwise = capped(table.errors / unit, value / unit)
         program = Program(len(prices))
         if math.isfinite(value):
             finite = np.minimum(errors, 2.0)
-            offers = finite[:, best].min(axis=1)
-            relaxation = relaxed(finite, prices, budget, offers, 1 - TIE, clock)
+            start = finite[:, best].min(axis=1) if offers is None else np.minimum(offers / unit, 1)
+            relaxation = relaxed(finite, prices, budget, start, 1 - TIE, clock)
+            offers = relaxation.offers * unit
             other = _improved(finite, prices, budget, relaxation.chosen | (prices == 0), clock)
             if table.error(other) < value * (1 - TIE):
                 yield (best := other)
