@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -32,7 +33,7 @@ def problems() -> Iterator[tuple[str, Integers, int]]:
         yield "drawn", _distances(size, [[u, v, random.integers(1, 101)] for u, v in ends]), count
 
 
-def _distances(size: int, edges: list[list[int]]) -> Integers:
+def _distances(size: int, edges: list[list[Any]]) -> Integers:
     lengths = np.zeros((size, size))
     for u, v, length in edges:
         lengths[u - 1, v - 1] = lengths[v - 1, u - 1] = length

@@ -29,23 +29,37 @@ def answer(inst: Instance, problem: Problem, method: Method, solution: Solution)
         parts.append(_placement(inst, problem, method, solution.placed))
         if problem != "place":
             parts.append(_attack(inst, solution))
-    if math.isfinite(solution.distance):
-        noun = "sensor" if problem == "place" else "survivor"
-        where = f"{counted(int(solution.distance), 'step')} from" if solution.distance else "on"
-        parts.append(f"The nearest {noun} is {where} the input.")
-    elif not solution.reason:
-        parts.append("No sensor is left that sees the input.")
+    if math.isfinite(solution.distance) or not solution.reason:
+        parts.append(
+            _reach(inst, "sensor" if problem == "place" else "survivor", solution.distance)
+        )
     return " ".join([*parts, solution.reason]).strip()
 
 
+def method_name(inst: Instance, method: Method) -> str:
+    """The paper has no rule for several inputs, though its measure of error carries over."""
+    several = method == "distance" and inst.disturbances.count > 1
+    return "The distance method" if several else METHOD_NAMES[method]
+
+
+def _reach(inst: Instance, noun: str, distance: int | float) -> str:
+    several = inst.disturbances.count > 1
+    if math.isinf(distance):
+        return f"No sensor is left that sees {'one of the inputs' if several else 'the input'}."
+    steps = counted(int(distance), "step")
+    if several:
+        return f"Every input has a {noun} {f'within {steps}' if distance else 'on it'}."
+    return f"The nearest {noun} is {f'{steps} from' if distance else 'on'} the input."
+
+
 def _placement(inst: Instance, problem: Problem, method: Method, placed: Sequence[int]) -> str:
-    cost = int(inst.placement_costs[list(placed)].sum())
-    what = f"{counted(len(placed), 'sensor')} on {listed(inst.labels, placed)}"
+    new = sorted(set(placed) - set(inst.installed))
+    cost, budget = int(inst.placement_costs[new].sum()), f"H = {inst.placement_budget:,}"
+    what = f"{counted(len(new), 'sensor')} on {listed(inst.labels, new)}" if new else "no sensor"
+    beside = f" beside the {len(inst.installed):,} installed" if inst.installed else ""
     if problem == "attack":
-        return f"You placed {what}, at a cost of {cost:,}."
-    return (
-        f"{METHOD_NAMES[method]} places {what}, spending {cost:,} of H = {inst.placement_budget:,}."
-    )
+        return f"You placed {what}{beside}, at a cost of {cost:,}."
+    return f"{method_name(inst, method)} places {what}{beside}, spending {cost:,} of {budget}."
 
 
 def _attack(inst: Instance, solution: Solution) -> str:
@@ -62,7 +76,9 @@ def _attack(inst: Instance, solution: Solution) -> str:
 def proof(method: Method, solution: Solution) -> str:
     """What is known about how good the answer is."""
     if method == "distance":
-        return "Each move is optimal for the predicted error."
+        if solution.proven:
+            return "Each move is optimal for the predicted error."
+        return "Unproven: the best found in time for the predicted error."
     if solution.bounds is None:
         return "A baseline: not optimal in general."
     if solution.proven:
@@ -80,6 +96,12 @@ def difference(inst: Instance, predicted: Traces, actual: Traces, objective: Obj
         return ""
     if math.isnan(low) or math.isinf(low):
         return predicted.reason
+    if inst.disturbances.count > 1:
+        noise = ", and to be free of noise" if np.any(inst.sensor_noise) else ""
+        return (
+            "With several inputs, predicted is only a floor: it takes the sensors to be able to "
+            f"tell the disturbances apart{noise}."
+        )
     if np.any(inst.sensor_noise):
         return "Actual is higher, because the prediction takes the sensors to be free of noise."
     return (

@@ -1,8 +1,10 @@
 """Algorithm 1 for every pair of budgets at once, from one pass over the nodes by distance."""
 
 import math
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -10,12 +12,13 @@ from solver.model.checks import MAX_AMOUNT, Floats, Integers
 from solver.model.errors import LimitError
 from solver.model.instance import Instance
 from solver.model.results import Objective
+from solver.paper.distance_method import by_distance
 from solver.paper.distances import distances, layers
 from solver.paper.knapsack import undominated
-from solver.paper.predicted import predicted_at, prior_by_distance
+from solver.paper.predicted import predicted_at, predicted_error, prior_by_distance
 from solver.paper.sites import allowed, prices
 
-_TICKS = 41
+_TICKS, _PROGRAM_TICKS = 41, 15
 _MAX_PAIRS = 1_000_000
 _MAX_WORK = 200_000_000
 
@@ -26,6 +29,9 @@ class BudgetMap:
 
     The distance is infinite where nothing survives. `least_budgets` gives, for each distance at
     which it falls, the least H that keeps a sensor that near against the instance's own F.
+
+    With several inputs the distance is the farthest input's, both are NaN where the optimum was
+    not proven in time, and `least_budgets` is empty: the error is then no function of a distance.
     """
 
     placement_budgets: Integers
@@ -52,8 +58,16 @@ def usual_span(inst: Instance) -> tuple[int, int]:
     )
 
 
-def budget_map(inst: Instance, span: tuple[int, int], objective: Objective = "prior") -> BudgetMap:
-    """The outcome for H and F from 0 to `span`."""
+def budget_map(
+    inst: Instance,
+    span: tuple[int, int],
+    objective: Objective = "prior",
+    time_limit: float = math.inf,
+    progress: Callable[[BudgetMap], bool | None] = lambda _: None,
+) -> BudgetMap:
+    """The outcome for H and F from 0 to `span`. Only several inputs need the last two."""
+    if inst.disturbances.count > 1:
+        return _cell_by_cell(inst, span, objective, time.monotonic() + time_limit, progress)
     distance = distances(inst)
     order, ends = layers(distance, np.flatnonzero(np.isfinite(distance) & allowed(inst)))
     h, f = prices(inst)[order], inst.attack_costs[order]
@@ -75,9 +89,43 @@ def budget_map(inst: Instance, span: tuple[int, int], objective: Objective = "pr
     return BudgetMap(H, F, held, _errors(inst, held, objective), least)
 
 
-def _ticks(present: int, top: int) -> Integers:
+def _cell_by_cell(
+    inst: Instance,
+    span: tuple[int, int],
+    objective: Objective,
+    deadline: float,
+    progress: Callable[[BudgetMap], bool | None],
+) -> BudgetMap:
+    """A placement that is optimal for some H is so for every smaller H that still pays for it."""
+    H = _ticks(inst.placement_budget, span[0], _PROGRAM_TICKS)
+    F = _ticks(inst.attack_budget, span[1], _PROGRAM_TICKS)
+    held, error = np.full((2, len(F), len(H)), math.nan)
+    cells = product(range(len(F)), reversed(range(len(H))))
+    # Small budgets are the quick ones, but the present pair matters most.
+    present = F.tolist().index(inst.attack_budget), H.tolist().index(inst.placement_budget)
+
+    def so_far() -> BudgetMap:
+        return BudgetMap(H, F, held.copy(), error.copy(), {})
+
+    for row, column in (present, *cells):
+        if not math.isnan(held[row, column]):
+            continue
+        if (left := deadline - time.monotonic()) <= 0 or progress(so_far()):
+            break
+        cell = inst.replace(placement_budget=H[column], attack_budget=F[row])
+        found = by_distance(
+            cell, "resilient", (), objective, left / 4, lambda _: progress(so_far())
+        )
+        if found.proven:
+            same = slice(np.searchsorted(H, prices(inst)[list(found.placed)].sum()), column + 1)
+            held[row, same] = found.distance
+            error[row, same] = getattr(predicted_error(inst, found.surviving), objective)
+    return so_far()
+
+
+def _ticks(present: int, top: int, count: int = _TICKS) -> Integers:
     """Every whole budget if they are few, or else even steps; the present one is among them."""
-    step = -(-top // (_TICKS - 1))
+    step = -(-top // (count - 1))
     return np.unique([*range(0, top, step), top, present]).astype(np.int64)
 
 

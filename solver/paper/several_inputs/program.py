@@ -23,7 +23,7 @@ SCALE = 1e5
 TIE = 1e-9
 _POLL = 0.2
 _FIRST_RUN = 20.0
-_OPTIMAL, _TIME_LIMIT, _INFEASIBLE = 0, 1, 2
+_OPTIMAL, _TIME_LIMIT, _INFEASIBLE, _FAILED = 0, 1, 2, 4
 
 
 class Unfinished(Exception):
@@ -97,7 +97,10 @@ class Program:
     def solve(self, clock: Clock, gap: float = TIE) -> Outcome:
         """Minimise. A choice that meets a budget only within HiGHS's tolerance is cut off."""
         while True:
-            result = self._run(clock, gap)
+            # HiGHS now and then fails its own last check by a hair, and passes at another scale.
+            for scale in (1.0, 0.3, 7.0):
+                if (result := self._run(clock, gap, scale)).status != _FAILED:
+                    break
             if result.x is None:
                 return Outcome(None, result.status == _INFEASIBLE)
             chosen = result.x[: self.choices] > 0.5
@@ -108,7 +111,7 @@ class Program:
                 dropped, added = np.flatnonzero(chosen & (costs > 0)), ~chosen & (costs < 0)
                 self.at_least(1 - len(dropped), (0, dropped, -1.0), (0, np.flatnonzero(added), 1.0))
 
-    def _run(self, clock: Clock, gap: float) -> Any:
+    def _run(self, clock: Clock, gap: float, scale: float) -> Any:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sp.csc_array(
             (values, (rows.astype(np.int32), columns.astype(np.int32))),
@@ -119,7 +122,7 @@ class Program:
             self.objective,
             integrality=np.arange(len(self.objective)) < self.choices,
             bounds=Bounds(self.lowest, self.highest),
-            constraints=LinearConstraint(matrix, self._floors),
+            constraints=LinearConstraint(scale * matrix, np.multiply(scale, self._floors)),
         )
         # HiGHS cannot be interrupted, so a run that may be left behind is kept short.
         seconds = _FIRST_RUN if clock.stop and math.isinf(clock.left) else math.inf

@@ -52,8 +52,8 @@ class ServiceTable:
         errors = np.take_along_axis(curves, steps + (objective == "prior"), axis=1)
         inputs = np.flatnonzero(np.diff(inst.disturbances.directions.indptr))
         table = cls(inst, clock, inputs, sites, distance[inputs], errors[inputs], horizon)
-        for row in np.flatnonzero(np.isinf(table.distance).any(axis=1)):
-            table.errors[row, np.isinf(table.distance[row])] = table.unseen(row)
+        for k in np.flatnonzero(np.isinf(table.distance).any(axis=1)).tolist():
+            table.errors[k, np.isinf(table.distance[k])] = table.unseen(k)
         return table
 
     def among(self, kept: Chosen) -> "ServiceTable":

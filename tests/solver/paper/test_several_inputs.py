@@ -10,6 +10,7 @@ import scipy.sparse as sp
 
 from solver import Instance, LimitError, predicted_error
 from solver.paper import distance_method
+from solver.paper.budget_map import budget_map
 from solver.paper.distance_method import by_distance
 from solver.paper.distances import distances, input_distances, sensing_steps
 from solver.paper.predicted import predicted_variances
@@ -168,3 +169,17 @@ def test_an_input_at_every_node_of_a_large_network():
     assert predicted_error(inst, range(0, size, 2)).prior == size + size / 2 * 0.25
     with pytest.raises(LimitError, match="6,000 inputs and 6,000 sites"):
         by_distance(inst, "place")
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3, 9, 11])
+def test_the_budget_map_holds_each_cells_own_answer(seed):
+    inst = drawn(seed).replace(placement_budget=2, attack_budget=1)
+    found = budget_map(inst, (5, 2))
+    for F, H in np.ndindex(3, 6):
+        best = by_distance(inst.replace(placement_budget=H, attack_budget=F), "resilient")
+        assert found.error[F, H] == pytest.approx(predicted_error(inst, best.surviving).prior)
+
+
+def test_cells_that_time_did_not_allow_are_unknown():
+    inst = delay_lines(np.array([[0, 2], [2, 0]]), 1)
+    assert np.isnan(budget_map(inst, (2, 2), time_limit=0).error).all()
