@@ -8,6 +8,7 @@ from solver.analysis.gaps import suboptimality
 from solver.analysis.study import run_study
 from solver.kalman.actual import actual_error
 from solver.kalman.bound import noise_bound
+from solver.kalman.steady import SteadyFilter, steady_filter
 from solver.model.errors import FormatError, LimitError, SensorLabError
 from solver.model.instance import Instance
 from solver.model.results import Solution, Traces
@@ -21,6 +22,7 @@ __all__ = [
     "LimitError",
     "SensorLabError",
     "Solution",
+    "SteadyFilter",
     "Traces",
     "actual_error",
     "attack",
@@ -31,5 +33,6 @@ __all__ = [
     "place_resilient",
     "predicted_error",
     "run_study",
+    "steady_filter",
     "suboptimality",
 ]

@@ -1,11 +1,14 @@
 """The `sensor-lab` command."""
 
+import re
 import sys
 from collections.abc import Sequence
+from dataclasses import fields
 
 from solver.cli.serving import serve
 from solver.cli.solving import solve_file
 from solver.model.errors import SensorLabError
+from solver.readers.options import Options
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -13,7 +16,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         return solve_file(arguments[1:]) if arguments[:1] == ["solve"] else serve(arguments)
     except SensorLabError as error:
-        print("sensor-lab:", *str(error).split(), file=sys.stderr)
+        print("sensor-lab:", *_as_flags(str(error)).split(), file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
+
+
+def _as_flags(message: str) -> str:
+    """A reader's refusal names the keywords of `solver.load` that would settle it."""
+    flags = [f"--{f.name}" for f in fields(Options) if re.search(rf"\b{f.name}=", message)]
+    return f"{message} (As flags: {', '.join(flags)}.)" if flags else message

@@ -4,14 +4,21 @@ import argparse
 import json
 import re
 import sys
+import time
 from dataclasses import fields
+from functools import partial
 from typing import Any, get_args
 
-from solver.analysis import wording
+import numpy as np
+
 from solver.analysis.assessment import Assessment
+from solver.analysis.scoring import scored
+from solver.cli.answer_text import answer_lines
 from solver.cli.parser import Parser
+from solver.cli.quiet import silenced_output
 from solver.exports.summary import summary
-from solver.model import phrases
+from solver.model import checks
+from solver.model.disturbances import Disturbances
 from solver.model.dynamics import RULES
 from solver.model.errors import SensorLabError
 from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
@@ -23,20 +30,24 @@ from solver.search.problems import solve
 
 _SETTINGS = (
     *("problem", "method", "objective", "seed", "placement_budget", "attack_budget"),
-    *("input_variance", "sensor_noise"),
+    "sensor_noise",
 )
+_LEAST_SCORING = 1.0  # Seconds to find the worst attack, even after a search that ran out of time.
 
 
 def _parser() -> Parser:
-    parser = Parser("sensor-lab solve", "Solve a graph or scenario file. Options override it.")
+    parser = Parser("sensor-lab solve", "Solve a file or a link. Options override what it says.")
     add: Any = parser.add_argument
-    add("file")
+    add("file", help="a graph, a system, a scenario file, or a link in quotation marks")
     add("--problem", choices=PROBLEMS)
-    add("--input", metavar="NODE", help="the input node's name")
+    each: Any = partial(add, action="append", metavar="NODE")
+    each("--input", metavar="NODE[=VARIANCE]", help="where a disturbance enters; repeat for each")
     add("-H", "--placement-budget", type=budget, metavar="N")
     add("-F", "--attack-budget", type=budget, metavar="N")
-    add("--sensor", action="append", metavar="NODE", help="a sensor to attack; repeat for each")
-    add("--input-variance", type=float, metavar="X")
+    each("--sensor", help="a sensor to attack; repeat for each")
+    each("--forbidden", help="a site that gets no sensor; repeat for each")
+    each("--installed", help="a sensor that is there already; repeat for each")
+    add("--input-variance", type=float, metavar="X", help="of each input not given its own")
     add("--sensor-noise", type=float, metavar="X", help="every sensor's variance")
     add("--method", choices=METHODS)
     add("--objective", choices=OBJECTIVES)
@@ -46,10 +57,15 @@ def _parser() -> Parser:
     add = parser.add_argument_group("reading the file, as the keywords of solver.load").add_argument
     add("--nodes", metavar="FILE")
     add("--dynamics", choices=RULES)
+    add("--step", type=float, metavar="X", help="the time step of sampled and continuous")
+    add("--radius", type=float, metavar="X", help="the spectral radius of leaky and scaled")
     add("--directed", action=argparse.BooleanOptionalAction)
     add("--orientation", choices=get_args(Orientation))
     add("--table", choices=get_args(TableKind))
     add("--header", action=argparse.BooleanOptionalAction)
+    add("--source", metavar="COLUMN")
+    add("--target", metavar="COLUMN")
+    add("--flow", metavar="COLUMN", help="a signed flow, which sets each edge's direction")
     add("--weight", metavar="COLUMN")
     add("--no-weight", action="store_false", dest="weight", default=None)
     add("--decimal", metavar="MARK")
@@ -67,13 +83,17 @@ def solve_file(arguments: list[str]) -> int:
     given = _parser().parse_args(arguments)
     scenario = _scenario(given)
     question = scenario.problem, scenario.sensors, scenario.method, scenario.objective
-    solution = solve(scenario.instance, *question, given.time_limit, seed=scenario.seed)
-    result = Assessment.of(scenario, solution)
+    inst, deadline = scenario.instance, time.monotonic() + checks.time_limit(given.time_limit)
+    with silenced_output():
+        solution = solve(inst, *question, given.time_limit, seed=scenario.seed)
+        left = max(deadline - time.monotonic(), _LEAST_SCORING)
+        score = scored(inst, scenario.problem, solution, scenario.objective, left)
+        result = Assessment.of(scenario, solution)
     if given.json:
-        print(json.dumps(summary(result), indent=2, allow_nan=False))
+        print(json.dumps(summary(result, score), indent=2, allow_nan=False))
         return 0
     encoding = sys.stdout.encoding or "utf-8"
-    for line in _lines(result):
+    for line in answer_lines(result, score):
         # A name must not be able to send commands to the terminal.
         harmless = re.sub("[\x00-\x1f\x7f-\x9f]", " ", line)
         print(harmless.encode(encoding, "backslashreplace").decode(encoding))
@@ -84,30 +104,43 @@ def _scenario(given: argparse.Namespace) -> Scenario:
     options = Options(**{field.name: getattr(given, field.name, None) for field in fields(Options)})
     scenario = open_file(given.file, given.nodes, given.dynamics, options)
     changes = {key: value for key in _SETTINGS if (value := getattr(given, key)) is not None}
-    if given.input is not None:
-        changes["input_node"] = index_of(scenario, given.input)
+    for rule in ("forbidden", "installed"):
+        if names := getattr(given, rule):
+            changes[rule] = [index_of(scenario, name) for name in names]
     if given.sensor:
         changes["sensors"] = [index_of(scenario, name) for name in given.sensor]
         if changes.setdefault("problem", "attack") != "attack":
             raise SensorLabError("--sensor belongs to --problem attack.")
-    scenario = scenario.replace(**changes)
-    if scenario.problem == "attack" and not scenario.sensors:
+    scenario = _with_inputs(scenario, given.input, given.input_variance).replace(**changes)
+    if scenario.problem == "attack" and not scenario.sensors + scenario.installed:
         raise SensorLabError("The attack problem needs sensors: name each with --sensor.")
     return scenario
 
 
-def _lines(result: Assessment) -> list[str]:
-    scenario, solution, inst = result.scenario, result.solution, result.scenario.instance
-    lines = [*scenario.notes, f"The input is {inst.labels[inst.input_node]}.", ""]
-    lines += [wording.answer(inst, scenario.problem, scenario.method, solution)]
-    lines += [wording.proof(scenario.method, solution), ""]
-    for role in ("placed", "attacked", "surviving"):
-        lines.append(
-            f"{role:<11}" + (", ".join(inst.labels[n] for n in getattr(solution, role)) or "none")
+def _with_inputs(scenario: Scenario, texts: list[str] | None, variance: float | None) -> Scenario:
+    """`variance` is for each input that is not given one of its own."""
+    if variance is not None:
+        variance = checks.variance("Input noise", variance)
+    if texts:
+        usual = scenario.input_variance if variance is None else variance
+        return scenario.replace(
+            inputs=dict(_input(scenario, text, 1.0 if usual is None else usual) for text in texts)
         )
-    lines += ["", f"{'trace':<11}{'prior':>12}{'posterior':>12}"]
-    for kind in ("predicted", "actual", "bound"):
-        traces = getattr(result.after, kind)
-        values = "".join(f"{phrases.figure(v, 6):>12}" for v in (traces.prior, traces.posterior))
-        lines.append(f"{kind:<11}{values}  {traces.reason}".rstrip())
-    return lines
+    if variance is None:
+        return scenario
+    if (count := scenario.disturbances.count) > 1:
+        alike = Disturbances(scenario.disturbances.directions, np.full(count, variance))
+        return scenario.replace(disturbances=alike)
+    return scenario.replace(input_variance=variance)
+
+
+def _input(scenario: Scenario, text: str, usual: float) -> tuple[int, float]:
+    name, sign, variance = text.rpartition("=")
+    if not sign or text in scenario.labels:
+        return index_of(scenario, text), usual
+    node = index_of(scenario, name)
+    try:
+        return node, float(variance)
+    except ValueError:
+        found = checks.shown(variance)
+        raise SensorLabError(f"--input NODE=VARIANCE needs a number; found {found}.") from None

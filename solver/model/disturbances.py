@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from solver.model import checks
 from solver.model.checks import Floats
+from solver.model.continuous_time import held_inputs
 from solver.model.errors import SensorLabError
 from solver.model.fingerprints import ByContent
 
@@ -98,6 +99,10 @@ class Disturbances(ByContent):
     def touched(self) -> tuple[int, ...]:
         """Every node at which some input enters, in ascending order."""
         return tuple(np.unique(self.directions.indices).tolist())
+
+    def held(self, rates: sp.csr_array, step: float) -> "Disturbances":
+        """What these inputs to a continuous-time system amount to, if constant over each step."""
+        return self.along(held_inputs(rates, step, self.directions), self.variances)
 
     def moved(self, rows: sp.sparray) -> "Disturbances":
         """With `rows` · B for B. An input that is left with no node to enter at is dropped."""

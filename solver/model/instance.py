@@ -1,34 +1,42 @@
 """A complete problem: the system, its noise, the costs and the budgets."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
 
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from solver.model import checks
-from solver.model.errors import SensorLabError
-from solver.model.phrases import counted
-from solver.model.terms import Terms, with_input_fields
+from solver.model import checks, neighbours
+from solver.model.continuous_time import suggested_step
+from solver.model.disturbances import Disturbances
+from solver.model.dynamics import Dynamics, Rule
+from solver.model.errors import SensorLabError, warn
+from solver.model.labelled import matrix_and_labels, node_set
+from solver.model.phrases import counted, figure
+from solver.model.terms import INPUT_FORMS, Terms, with_input_fields
+
+ByNode: TypeAlias = ArrayLike | Mapping[Any, float]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Instance(Terms):
     """The system x[k+1] = A x[k] + B w[k], with what sensors cost to place and to attack.
 
-    Make one with `Instance.from_matrix` or `solver.load`. It is immutable, and equal to any
-    other of the same content. `matrix` is A, sparse: an arrow u → v of weight w is A[v, u] = w.
-    `notes` says what `load` understood from a file.
+    Make one with `from_matrix`, `from_graph`, `from_system` or `solver.load`. It is immutable, and
+    equal to any other of the same content. `matrix` is A, sparse: an arrow u → v of weight w is
+    A[v, u] = w. `notes` says what was understood or assumed in making it.
     """
 
     matrix: sp.csr_array
 
     def __post_init__(self) -> None:
-        matrix = checks.square_matrix(self.matrix)
+        matrix, labels = matrix_and_labels(self.matrix, self.labels)
+        matrix = checks.square_matrix(matrix)
         if matrix.shape[0] == 0:
             raise SensorLabError("The network is empty: it needs at least one node.")
-        self._settle(matrix=matrix)
+        self._settle(matrix=matrix, labels=labels)
         self._check_terms(matrix.shape[0])
         if self.disturbances.directions.nnz == 0:
             raise SensorLabError("No node is the input: choose where the disturbance enters.")
@@ -42,10 +50,10 @@ class Instance(Terms):
         input_variance: float | None = None,
         inputs: Mapping[Any, float] | None = None,
         input_matrix: Any = None,
-        sensor_noise: ArrayLike = 0.0,
-        placement_costs: ArrayLike = 1,
+        sensor_noise: ByNode = 0.0,
+        placement_costs: ByNode = 1,
         placement_budget: int = 1,
-        attack_costs: ArrayLike = 1,
+        attack_costs: ByNode = 1,
         attack_budget: int = 0,
         forbidden: Iterable[int | str] = (),
         installed: Iterable[int | str] = (),
@@ -56,11 +64,15 @@ class Instance(Terms):
         The disturbance enters at `input_node` (0) with `input_variance` (1), or at each of
         `inputs` with its variance, or through the n × m `input_matrix` with unit variances.
         Costs are whole numbers ≥ 0, one for all nodes or one a node. `sensor_noise` is one
-        variance, one a node, or a positive semi-definite matrix.
+        variance, one a node, or a positive semi-definite matrix. A node is given by its index or
+        its name. A DataFrame's labels name the nodes, and a Series or dict is matched by label.
 
         >>> Instance.from_matrix([[0, 1], [1, 2]], placement_budget=2)
         <Instance: 2 nodes, input '0', H = 2, F = 0>
         """
+        if neighbours.is_graph(A) or neighbours.is_system(A):
+            maker = "from_graph" if neighbours.is_graph(A) else "from_system"
+            raise SensorLabError(f"A {type(A).__name__} is not a matrix. Use Instance.{maker}.")
         if inputs is None and input_matrix is None:
             input_node = 0 if input_node is None else input_node
             input_variance = 1.0 if input_variance is None else input_variance
@@ -80,6 +92,70 @@ class Instance(Terms):
         }
         return cls(matrix=A, **with_input_fields(given))
 
+    @classmethod
+    def from_graph(
+        cls,
+        G: Any,
+        *,
+        dynamics: Rule = "consensus",
+        weight: str | None = "weight",
+        step: float | None = None,
+        radius: float = 0.95,
+        seed: int = 0,
+        **terms: Any,
+    ) -> "Instance":
+        """Build an instance from a networkx graph, whose edge u → v lets u act on v.
+
+        `dynamics` is the rule that makes A of the weights, with its `step`, `radius` or `seed`.
+        Node attributes are read as in files: `placement_cost`, `attack_cost`, `sensor_noise`,
+        `input`, `input_variance`, `forbidden`, `installed` and `label`. The keywords of
+        `from_matrix` override them; there a node is one of G's own, and not an index.
+
+        >>> import networkx as nx
+        >>> Instance.from_graph(nx.path_graph([5, 6, 7]), input_node=6)
+        <Instance: 3 nodes, input '6', H = 1, F = 0>
+        """
+        weights = neighbours.graph_weights(G, weight)
+        terms, notes = neighbours.graph_terms(G, terms)
+        inst = cls.from_matrix(weights, **terms).replace(notes=tuple(notes))
+        return inst._under(Dynamics(dynamics, seed, radius), step)
+
+    @classmethod
+    def from_system(cls, sys: Any, step: float | None = None, **terms: Any) -> "Instance":
+        """Build an instance from the A and B of a python-control or scipy.signal system.
+
+        Continuous time is sampled every `step`, by default its typical time scale, with the
+        inputs held. Each column of B is a disturbance with `input_variance` (1). C and D play no
+        part: a sensor reads one state. The other keywords are those of `from_matrix`.
+        """
+        sys, continuous = neighbours.state_space(sys, step)
+        labels = terms.pop("labels", getattr(sys, "state_labels", None))
+        if any(terms.get(form) is not None for form in INPUT_FORMS):
+            inst = cls.from_matrix(sys.A, labels=labels, **terms)
+        else:
+            variance = terms.pop("input_variance", None)
+            variance = 1.0 if variance is None else checks.variance("Input noise", variance)
+            inst = cls.from_matrix(sys.A, labels=labels, **terms | {"input_matrix": sys.B})
+            unit = inst.disturbances
+            scaled = Disturbances.along(unit.directions, unit.variances * variance)
+            inst = inst.replace(disturbances=scaled)
+        return inst._under(Dynamics("sampled"), step) if continuous else inst
+
+    def _under(self, dynamics: Dynamics, step: float | None) -> "Instance":
+        """The instance whose A this rule makes of the present matrix."""
+        weights, notes, inputs = self.matrix, self.notes, self.disturbances
+        if step is not None or dynamics.rule == "sampled":
+            dynamics = replace(dynamics, step=suggested_step(weights) if step is None else step)
+        matrix = dynamics.apply(weights)
+        if dynamics.rule == "sampled":
+            notes += (f"Continuous time is sampled every Δt = {figure(dynamics.step)}.",)
+            inputs = inputs.held(weights, dynamics.step)
+        if warning := dynamics.warning(weights):
+            warn(warning)
+            notes += (warning,)
+        changes = {} if inputs is self.disturbances else {"disturbances": inputs}
+        return self.replace(matrix=matrix, notes=notes, **changes)
+
     def __repr__(self) -> str:
         inputs = counted(self.disturbances.count, "input")
         if self.input_node is not None:
@@ -94,11 +170,18 @@ def checked_instance(inst: object) -> Instance:
     """What a public function was given as its instance."""
     if isinstance(inst, Instance):
         return inst
+    maker = "Instance.from_matrix, from_graph or from_system"
+    if neighbours.is_graph(inst):
+        maker = "Instance.from_graph"
+    elif neighbours.is_system(inst):
+        maker = "Instance.from_system"
+    elif isinstance(inst, str | os.PathLike):
+        maker = "solver.load"
     raise SensorLabError(
-        f"Expected an Instance; found {type(inst).__name__}. Make one with Instance.from_matrix."
+        f"Expected an Instance; found {type(inst).__name__}. Make one with {maker}."
     )
 
 
 def checked_sensors(inst: object, sensors: Any) -> tuple[int, ...]:
     """What a public function was given as its sensors, as sorted indices."""
-    return checks.nodes("The sensors", sensors, checked_instance(inst).labels)
+    return node_set("The sensors", sensors, checked_instance(inst).labels)

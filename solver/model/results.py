@@ -1,8 +1,12 @@
 """What the solver returns, and the words that select a problem, a method and an objective."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import html
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias, get_args
+
+from solver.model.phrases import counted, figure, shortened
 
 Problem: TypeAlias = Literal["place", "attack", "resilient"]
 Method: TypeAlias = Literal["distance", "exact", "greedy", "random"]
@@ -13,6 +17,8 @@ METHODS: tuple[Method, ...] = get_args(Method)
 OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 ROLES = ("placed", "attacked", "surviving")
 ERROR_KINDS = ("predicted", "actual", "bound")
+
+_MOST_PRINTED = 30
 
 
 @dataclass(frozen=True)
@@ -30,7 +36,7 @@ class Traces:
     accuracy: float | None = field(default=None, compare=False, repr=False)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Solution:
     """Which nodes get a sensor, which sensors are removed and which are left, as sorted indices.
 
@@ -39,7 +45,8 @@ class Solution:
     `least_budget` is the least H that would do (None when no H would).
 
     `proven` says that the answer is optimal for what its method optimises; a baseline never is.
-    For `method="exact"`, `bounds` encloses the optimal actual error.
+    For `method="exact"`, `bounds` encloses the optimal actual error. `names` are the names of the
+    placed nodes, for printing; they play no part in equality.
     """
 
     placed: tuple[int, ...]
@@ -50,6 +57,36 @@ class Solution:
     least_budget: int | None = None
     proven: bool = True
     bounds: tuple[float, float] | None = None
+    names: tuple[tuple[int, str], ...] = field(default=(), compare=False)
+
+    def named(self, labels: Sequence[str]) -> "Solution":
+        """The same solution, which prints these names in place of indices."""
+        return replace(self, names=tuple((node, labels[node]) for node in self.placed))
+
+    def _rows(self) -> dict[str, str]:
+        names, rows = dict(self.names), {}
+        for role in ROLES:
+            nodes = getattr(self, role)
+            shown = [shortened(names.get(node, str(node))) for node in nodes[:_MOST_PRINTED]]
+            more = f" and {len(nodes) - len(shown):,} more" if len(nodes) > len(shown) else ""
+            rows[role] = ", ".join(shown) + more or "none"
+        seen = math.isfinite(self.distance)
+        rows["distance"] = counted(int(self.distance), "step") if seen else "inf"
+        rows["optimal"] = "proven, for what its method optimises" if self.proven else "not proven"
+        if self.bounds is not None:
+            rows["optimum"] = " to ".join(dict.fromkeys(map(figure, self.bounds)))
+        return rows | ({"reason": self.reason} if self.reason else {})
+
+    def __str__(self) -> str:
+        return "\n".join(f"{name:<11}{value}" for name, value in self._rows().items())
+
+    def __repr__(self) -> str:
+        return f"<Solution {'; '.join(f'{name}: {value}' for name, value in self._rows().items())}>"
+
+    def _repr_html_(self) -> str:
+        cell = '<{0} style="text-align: left">{1}</{0}>'.format
+        rows = (cell("th", name) + cell("td", html.escape(v)) for name, v in self._rows().items())
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
 
 
 Progress: TypeAlias = Callable[[Solution], bool | None]

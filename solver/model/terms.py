@@ -13,6 +13,7 @@ from solver.model.checks import Integers, Noise
 from solver.model.disturbances import NOT_GIVEN, Disturbances
 from solver.model.errors import SensorLabError
 from solver.model.fingerprints import ByContent
+from solver.model.labelled import by_node, is_pandas, node_set
 
 INPUT_FORMS = ("input_node", "inputs", "input_matrix", "disturbances")
 
@@ -67,7 +68,7 @@ class Terms(ByContent):
         a lone one.
         """
         if self.disturbances.count > 1 and changes.keys().isdisjoint(INPUT_FORMS[1:]):
-            for name in changes.keys() & {"input_node", "input_variance"}:
+            for name in sorted(changes.keys() & {"input_node", "input_variance"}):
                 raise SensorLabError(
                     f"{name} is for one input, and there are {self.disturbances.count}. "
                     "Give inputs={node: variance} or input_matrix."
@@ -79,20 +80,21 @@ class Terms(ByContent):
     def _check_terms(self, size: int) -> None:
         """For `__post_init__`, once the number of nodes is known."""
         labels = checks.labels(self.labels, size)
-        forbidden = checks.nodes("The forbidden sites", self.forbidden, labels)
-        installed = checks.nodes("The installed sensors", self.installed, labels)
+        forbidden = node_set("The forbidden sites", self.forbidden, labels)
+        installed = node_set("The installed sensors", self.installed, labels)
         for node in sorted(set(forbidden) & set(installed)):
             raise SensorLabError(
                 f"Node {checks.shown(labels[node])} cannot be both a forbidden site and an "
                 "installed sensor."
             )
+        noise = by_node("Sensor noise", self.sensor_noise, labels, square=True)
         self._settle(
             labels=labels,
             **self._checked_inputs(labels),
-            sensor_noise=checks.sensor_noise(self.sensor_noise, labels),
-            placement_costs=checks.costs("Placement cost", self.placement_costs, labels),
+            sensor_noise=checks.sensor_noise(noise, labels),
+            placement_costs=_costs("Placement cost", self.placement_costs, labels),
             placement_budget=checks.amount("Placement budget H", self.placement_budget),
-            attack_costs=checks.costs("Attack cost", self.attack_costs, labels),
+            attack_costs=_costs("Attack cost", self.attack_costs, labels),
             attack_budget=checks.amount("Attack budget F", self.attack_budget),
             forbidden=forbidden,
             installed=installed,
@@ -105,14 +107,14 @@ class Terms(ByContent):
         given: Any = self.disturbances
         if self.input_node is not None:
             node = checks.node("The input node", self.input_node, labels)
-            if given.nodes != (node,) or given.directions.shape[0] != len(labels):
+            if given.directions.shape != (len(labels), 1) or given.nodes != (node,):
                 given = {node: variance}
         elif isinstance(given, Disturbances) and given.count == 0:
             given = {}
         if isinstance(given, Mapping):
             given = Disturbances.at_nodes(given, labels)
         elif not isinstance(given, Disturbances):
-            given = Disturbances.of_matrix(given, len(labels))
+            given = Disturbances.of_matrix(by_node("The input matrix", given, labels), len(labels))
         elif given.directions.shape[0] != len(labels):
             raise SensorLabError(
                 f"The inputs are for {given.directions.shape[0]} nodes; there are {len(labels)}."
@@ -127,6 +129,10 @@ class Terms(ByContent):
             variance = 1.0
         lone = given.nodes[0] if given.count == 1 else None
         return {"disturbances": given, "input_node": lone, "input_variance": variance}
+
+
+def _costs(name: str, values: Any, labels: tuple[str, ...]) -> Integers:
+    return checks.costs(name, by_node(name, values, labels), labels)
 
 
 def with_input_fields(given: Mapping[str, Any]) -> dict[str, Any]:
@@ -144,5 +150,7 @@ def with_input_fields(given: Mapping[str, Any]) -> dict[str, Any]:
         if not hasattr(inputs, "items"):
             found = checks.shown(inputs)
             raise SensorLabError(f"inputs must be {{node: variance, ...}}; found {found}.")
-        inputs = dict(inputs.items())
+        pairs = [(str(node) if is_pandas(inputs) else node, each) for node, each in inputs.items()]
+        if len(inputs := dict(pairs)) < len(pairs):
+            raise SensorLabError("A node is listed twice among the inputs.")
     return rest | {"input_node": None, "input_variance": None, "disturbances": inputs}

@@ -1,0 +1,159 @@
+"""The objects of other libraries, as arguments for `Instance.from_matrix`.
+
+networkx, python-control and scipy.signal are recognised by what they offer, and not imported.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver.model import checks
+from solver.model.arcs import matrix_of
+from solver.model.attributes import AMOUNTS, LABELS, is_yes, key_of
+from solver.model.errors import SensorLabError
+from solver.model.labelled import is_pandas
+from solver.model.terms import INPUT_FORMS
+
+_NODE_SETS = ("forbidden", "installed")
+
+
+def is_graph(value: object) -> bool:
+    return all(hasattr(type(value), name) for name in ("nodes", "edges", "is_directed"))
+
+
+def is_system(value: object) -> bool:
+    if is_pandas(value):  # Its labels are attributes too.
+        return False
+    return hasattr(value, "dt") and (hasattr(value, "B") or hasattr(value, "to_ss"))
+
+
+def graph_weights(graph: Any, weight: str | None) -> sp.csr_array:
+    """An undirected edge is an arrow each way, parallel edges add, and a missing weight is 1."""
+    if not is_graph(graph):
+        raise SensorLabError(f"Expected a networkx graph; found {type(graph).__name__}.")
+    index, edges = {node: at for at, node in enumerate(graph.nodes)}, list(graph.edges(data=True))
+    weight = checks.text("weight", weight) if weight else None
+    if weight not in ("weight", None) and edges and all(weight not in data for *_, data in edges):
+        raise SensorLabError(f"No edge has the attribute {checks.shown(weight)}.")
+    weights = [data.get(weight, 1.0) for *_, data in edges]
+    for (source, target, _), value in zip(edges, weights, strict=True):
+        if type(value) not in (int, float) or not abs(value) < math.inf:
+            checks.number(f"The weight of {checks.shown(source)} → {checks.shown(target)}", value)
+    sources, targets = ([index[edge[end]] for edge in edges] for end in (0, 1))
+    matrix = matrix_of(len(index), sources, targets, checks.real_array("The weights", weights))
+    if graph.is_directed():
+        return matrix
+    return sp.csr_array(matrix + sp.triu(matrix, 1).T + sp.tril(matrix, -1).T)
+
+
+def graph_terms(graph: Any, given: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    """The keywords that node attributes stand for, under those `given`, and notes on them."""
+    columns: dict[str, dict[int, Any]] = {}
+    for at, (_, attributes) in enumerate(graph.nodes(data=True)):
+        for name, value in attributes.items():
+            if value is not None:
+                columns.setdefault(key_of(str(name)), {})[at] = value
+    labels = given.get("labels")
+    names = checks.labels(_names(graph, columns) if labels is None else labels, len(graph))
+    terms, notes = _by_name(graph, names, given) | {"labels": names}, []
+    taken: dict[str, Any] = {}
+    for field, (words, sure, vague) in AMOUNTS.items():
+        key = next((key for key in sure + vague if key in columns), None)
+        if key is None or field in terms:
+            continue
+        check, usual = (checks.variance, 0) if field == "sensor_noise" else (checks.amount, 1)
+        try:
+            taken[field] = [
+                check(f"The {words} of {checks.shown(name)}", columns[key].get(at, usual))
+                for at, name in enumerate(names)
+            ]
+        except SensorLabError as error:
+            if key in sure:
+                raise
+            notes.append(f"The attribute {key!r} was not used. {error}")
+    if len(set(taken.get("sensor_noise", ()))) == 1:
+        taken["sensor_noise"] = taken["sensor_noise"][0]
+    roles = columns.keys() & {"input", *_NODE_SETS}
+    marked = {key: [at for at, value in columns[key].items() if is_yes(value)] for key in roles}
+    taken |= {key: marked[key] for key in _NODE_SETS if marked.get(key) and key not in terms}
+    if all(terms.get(form) is None for form in INPUT_FORMS):
+        variances = columns.get("inputvariance", {})
+        if inputs := marked.get("input", list(variances)):
+            usual = terms.pop("input_variance", None)
+            taken["inputs"] = {
+                at: variances.get(at, 1) if usual is None else usual for at in inputs
+            }
+        elif names:
+            notes.append(f"The input is the first node, {checks.shown(names[0])}.")
+    if taken:
+        notes.insert(0, f"Taken from the nodes: {', '.join(taken).replace('_', ' ')}.")
+    return terms | taken, notes
+
+
+def _names(graph: Any, columns: Mapping[str, Mapping[int, Any]]) -> list[str]:
+    """Each node's label, or else the node itself. Labels that repeat are classes, not names."""
+    own = [str(node) for node in graph.nodes]
+    given = next((columns[key] for key in LABELS if key in columns), {})
+    names = [str(given.get(at, "")).strip() or name for at, name in enumerate(own)]
+    return names if len(set(names)) == len(names) else own
+
+
+def _by_name(graph: Any, names: tuple[str, ...], given: Mapping[str, Any]) -> dict[str, Any]:
+    """A graph's own node, such as 3 or (0, 1), means that node, and never an index."""
+    name_of = dict(zip(graph.nodes, names, strict=True))
+    numbered = any(isinstance(node, int | np.integer) for node in name_of)
+
+    def named(node: Any) -> Any:
+        if isinstance(node, bool | np.bool_):
+            return node
+        if node in graph:
+            return name_of[node]
+        return str(node) if numbered else node
+
+    def keyed(values: Any) -> Any:
+        if isinstance(values, Mapping):
+            return {named(node): value for node, value in values.items()}
+        if is_pandas(values) and all(node in graph for node in values.index):
+            values = values.set_axis([name_of[node] for node in values.index])
+            if values.ndim == 2 and set(values.columns) == name_of.keys():
+                return values.set_axis([name_of[node] for node in values.columns], axis=1)
+        return values
+
+    def listed(nodes: Any) -> Any:
+        if isinstance(nodes, Mapping):
+            return keyed(nodes)
+        if is_pandas(nodes) and nodes.to_numpy().dtype.kind == "b":
+            return keyed(nodes)
+        several = isinstance(nodes, Iterable) and not isinstance(nodes, str)
+        return [named(node) for node in nodes] if several else nodes
+
+    forms: dict[str, Callable[[Any], Any]] = {"input_node": named}
+    forms |= dict.fromkeys(_NODE_SETS, listed)
+    return {key: forms.get(key, keyed)(value) for key, value in given.items() if value is not None}
+
+
+def state_space(system: Any, step: float | None) -> tuple[Any, bool]:
+    """The system in a form that has A and B, and whether its time is continuous."""
+    if not is_system(system):
+        raise SensorLabError(
+            f"Expected a python-control or scipy.signal system; found {type(system).__name__}."
+        )
+    if not hasattr(system, "B"):
+        try:
+            system = system.to_ss()
+        except (ValueError, TypeError, NotImplementedError) as error:
+            raise SensorLabError(f"This system has no state-space form: {error}") from None
+    # For scipy.signal no dt means continuous time; python-control means "either" by it.
+    if system.dt is None and hasattr(system, "isctime") and step is None:
+        raise SensorLabError(
+            "This system's dt is None, so its time may be continuous or discrete. Give step= to "
+            "sample it, or make it with dt=True."
+        )
+    if system.dt and step is not None and (system.dt is True or step != system.dt):
+        raise SensorLabError(
+            f"step is for continuous time, and this system is discrete already (dt = {system.dt})."
+        )
+    return system, not system.dt
