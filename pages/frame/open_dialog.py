@@ -9,8 +9,8 @@ from pages.panels.controls import say, show_fault
 from pages.shell.addresses import scenario_at
 from pages.shell.session import Session
 from pages.views.html_text import literal
-from solver.readers.loading import read, table_of
-from solver.readers.nodes import with_node_table
+from solver.readers.assembly.node_rows import with_node_table
+from solver.readers.loading import node_table_of, read
 from solver.readers.options import Log, Options, Switch
 from solver.scenario.scenario import Scenario
 
@@ -100,7 +100,9 @@ def _receive(session: Session, kind: str, key: str) -> None:
             )
             session.memory["node notes"] = "The table was applied."
         else:
-            session.open(with_node_table(session.scenario, table_of(file.getvalue(), log), log))
+            session.open(
+                with_node_table(session.scenario, node_table_of(file.getvalue(), log), log)
+            )
             session.memory["node notes"] = " ".join(log.notes)
         session.memory["opened"] = True
 

@@ -1,21 +1,23 @@
-"""A graph as a reader found it, before it is interpreted. Every format arrives here."""
+"""A network as a reader found it, before it is interpreted. Every format arrives here."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import scipy.sparse as sp
 
 from solver.model import checks
-from solver.model.errors import LimitError
+from solver.model.checks import Floats, Integers
+from solver.readers import limits
 from solver.readers.options import fault
-from solver.scenario.scenario import MAX_ARCS, MAX_NODES
-
-MAX_RECORDS = MAX_ARCS + MAX_NODES
+from solver.scenario.scenario import MAX_NODES
 
 Attributes = dict[str, Any]
+
+UNSTATED, ONE_WAY, TWO_WAY = -1, 0, 1
 
 
 @lru_cache(maxsize=1024)
@@ -24,49 +26,103 @@ def key_of(name: str) -> str:
     return re.sub(r"[\W_]+", "", name.casefold())
 
 
-def check_counts(text: str, edge: str, node: str = "") -> None:
-    """Refuse a text with too many matches of these patterns. Counting is quicker than parsing."""
-    for pattern, most, noun in ((edge, MAX_RECORDS, "arcs"), (node, MAX_NODES, "nodes")):
-        if pattern and next(islice(re.finditer(pattern, text), most + 100, None), None):
-            raise too_many(noun)
+class Column(NamedTuple):
+    """Row k holds `values[codes[k]]`. The values are distinct, in the order of their first rows."""
+
+    values: list[str]
+    codes: Integers
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "Column":
+        index: dict[str, int] = {}
+        codes = np.array([index.setdefault(cell, len(index)) for cell in cells], dtype=np.int64)
+        return cls(list(index), codes)
+
+    def first_row(self, code: int) -> int:
+        return int(np.argmax(self.codes == code))
 
 
-def too_many(noun: str) -> LimitError:
-    limit = MAX_NODES if noun == "nodes" else MAX_ARCS
-    return LimitError(f"The network has over {limit:,} {noun}, the limit.")
+@dataclass
+class Edges:
+    """Every edge, by column. `ways` holds UNSTATED, ONE_WAY or TWO_WAY; a line of 0 is unknown."""
+
+    sources: Integers
+    targets: Integers
+    ways: Integers
+    lines: Integers
+    columns: dict[str, Any]
+    """Each attribute, as a `Column` or as its values by edge."""
+
+    def column(self, name: str) -> Column:
+        if isinstance(cells := self.columns[name], Column):
+            return cells
+        every = map(cells.get, range(len(self.sources)))
+        return Column.of("" if cell is None else str(cell).strip() for cell in every)
+
+    def first_value(self, name: str) -> str:
+        cells = self.columns[name]
+        values = cells.values if isinstance(cells, Column) else cells.values()
+        return next((str(value) for value in values if value != ""), "")
+
+
+class NodeTable(NamedTuple):
+    """Each row's id, attributes and line."""
+
+    records: list[tuple[str, dict[str, str], int]]
+    comma_likely: bool
 
 
 @dataclass
 class Draft:
     """Nodes by id, and either edges or a `matrix`.
 
-    `two_way` has None for an edge whose direction the file does not give. `columns` holds the
-    edges' attributes, by name and then by edge. `settings` are fields of the scenario.
+    A reader adds nodes with `node`, `declare` or `name_nodes`. It adds edges one at a time with
+    `edge`, or sets `listed` to all of them at once.
+
+    matrix        in A's convention, unless `orientation` says that the file has it the other way
+    pattern_only  the matrix says only which arcs there are, so it is a graph and not A
+    settings      fields of the scenario that the file states, as `Scenario.of` takes them:
+                  `inputs` or `input_matrix`, `forbidden`, `installed`, `dynamics` and so on
+    suggested     such fields that the reader chose. The file's nodes and the user overrule them.
+    reasons       why, in a sentence, for the suggested "inputs" and "dynamics"
+    assumptions   the model's assumptions in a sentence, which becomes the description
+    positions     (n, 2) in any unit, NaN where unknown; y points up if `y_up`
+    own_export    the file is one of ours, whose positions are kept exactly
     """
 
     format: str
     index: dict[str, int] = field(default_factory=dict)
     attributes: dict[int, Attributes] = field(default_factory=dict)
     node_lines: dict[int, int | None] = field(default_factory=dict)
-    sources: list[int] = field(default_factory=list)
-    targets: list[int] = field(default_factory=list)
-    two_way: list[bool | None] = field(default_factory=list)
-    lines: list[int | None] = field(default_factory=list)
-    columns: dict[str, dict[int, Any]] = field(default_factory=dict)
+    node_table: NodeTable | None = None
+    listed: Edges | None = None
+    likely_weight: str | None = None
     matrix: sp.csr_array | None = None
+    orientation: str | None = None
     pattern_only: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
-    likely_weight: str | None = None
+    suggested: dict[str, Any] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    assumptions: str = ""
+    positions: Floats | None = None
     y_up: bool = True
-    keep_positions: bool = False
+    own_export: bool = False
     comma_likely: bool = False
+    _rows: list[int] = field(default_factory=list)
+    _cells: dict[str, dict[int, Any]] = field(default_factory=dict)
+    _values: int = 0
 
     def node(self, name: str) -> int:
         if (node := self.index.get(name)) is None:
             if len(self.index) == MAX_NODES:
-                raise too_many("nodes")
+                raise limits.too_many("nodes")
+            limits.check_name(name)
             node = self.index[name] = len(self.index)
         return node
+
+    def name_nodes(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.declare(name, {})
 
     def declare(self, name: str, attributes: Attributes, line: int | None = None) -> None:
         """A node's own record, of which it may have one."""
@@ -74,6 +130,7 @@ class Draft:
             raise fault(line, "a node has no id.")
         if (node := self.node(name)) in self.attributes:
             raise fault(line, f"two nodes have the id {checks.shown(name)}.")
+        self.count_values(len(attributes))
         self.attributes[node], self.node_lines[node] = attributes, line
 
     def edge(
@@ -84,29 +141,47 @@ class Draft:
         attributes: Attributes,
         line: int | None = None,
     ) -> None:
-        if (edge := len(self.sources)) == MAX_RECORDS:
-            raise too_many("arcs")
+        """`two_way` is None if the file does not say."""
+        if (edge := len(self._rows) // 4) == limits.MAX_RECORDS:
+            raise limits.too_many("arcs")
         if not source or not target:
             raise fault(line, f"an edge has no {'target' if source else 'source'}.")
-        self.sources.append(self.node(source))
-        self.targets.append(self.node(target))
-        self.two_way.append(two_way)
-        self.lines.append(line)
-        for name, value in attributes.items():
-            self.columns.setdefault(name, {})[edge] = value
+        way = UNSTATED if two_way is None else two_way
+        self._rows += self.node(source), self.node(target), way, line or 0
+        if attributes:
+            self.count_values(len(attributes))
+            for name, value in attributes.items():
+                self._cells.setdefault(name, {})[edge] = value
+            limits.check_count(len(self._cells), limits.MAX_ATTRIBUTES, "attributes of edges")
+
+    def count_values(self, count: int) -> None:
+        """Of one node or edge. A default makes a few bytes stand for any number of values."""
+        limits.check_count(count, limits.MAX_ATTRIBUTES, "attributes of one node or edge")
+        self._values += count
+        limits.check_count(self._values, limits.MAX_VALUES, "values of attributes")
+
+    @property
+    def edges(self) -> Edges:
+        """For use once the last edge is in."""
+        if self.listed is None:
+            sources, targets, ways, lines = np.array(self._rows, dtype=np.int64).reshape(-1, 4).T
+            self.listed, self._rows = Edges(sources, targets, ways, lines, self._cells), []
+        return self.listed
 
     def put_declared_first(self) -> None:
         """For formats that list their nodes: use that order, and refuse an edge to any other."""
         if not self.attributes:
             return
-        names = list(self.index)
-        for source, target, line in zip(self.sources, self.targets, self.lines, strict=True):
-            if source not in self.attributes or target not in self.attributes:
-                name = checks.shown(names[target if source in self.attributes else source])
-                raise fault(line, f"an edge names the node {name}, which is not listed.")
-        new = {old: node for node, old in enumerate(self.attributes)}
-        self.index = {names[old]: node for old, node in new.items()}
-        self.attributes = {new[old]: value for old, value in self.attributes.items()}
-        self.node_lines = {new[old]: line for old, line in self.node_lines.items()}
-        self.sources = [new[old] for old in self.sources]
-        self.targets = [new[old] for old in self.targets]
+        names, edges = list(self.index), self.edges
+        new = np.full(len(names), -1)
+        new[list(self.attributes)] = np.arange(len(self.attributes))
+        sources, targets = new[edges.sources], new[edges.targets]
+        for edge in np.flatnonzero((sources < 0) | (targets < 0))[:1]:
+            name = checks.shown(
+                names[(edges.sources if sources[edge] < 0 else edges.targets)[edge]]
+            )
+            raise fault(edges.lines[edge], f"an edge names the node {name}, which is not listed.")
+        self.index = {names[old]: node for node, old in enumerate(self.attributes)}
+        self.node_lines = dict(enumerate(map(self.node_lines.get, self.attributes)))
+        self.attributes = dict(enumerate(self.attributes.values()))
+        edges.sources, edges.targets = sources, targets

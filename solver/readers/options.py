@@ -1,14 +1,15 @@
 """What a user may say about a file, and the record of what was assumed where they did not."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, get_args
 
 from solver.model import checks
+from solver.model.dynamics import RULES, Rule
 from solver.model.errors import FormatError, SensorLabError
 
 Orientation: TypeAlias = Literal["system", "adjacency"]
-TableKind: TypeAlias = Literal["edges", "matrix"]
+TableKind: TypeAlias = Literal["edges", "matrix", "neighbours"]
 
 
 @dataclass(frozen=True)
@@ -23,18 +24,27 @@ class Options:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    source: str | None = None
+    target: str | None = None
+    flow: str | None = None
+    dynamics: Rule | None = None
+    step: float | None = None
+    radius: float | None = None
 
     def __post_init__(self) -> None:
         words = {
             "orientation": get_args(Orientation),
             "table": get_args(TableKind),
             "decimal": ".,",
+            "dynamics": RULES,
         }
         for name, value in vars(self).items():
             if value is None or (name == "weight" and value is False):
                 continue
             if name in words:
                 checks.option(name, value, words[name])
+            elif name in ("step", "radius"):
+                checks.positive(name, value)
             elif name not in ("directed", "header"):
                 checks.text(name, value)
             elif not isinstance(value, bool):
@@ -50,13 +60,35 @@ class Switch:
     value: Any
 
 
+@dataclass(frozen=True)
+class Preview:
+    """The first rows of a list of edges, and the columns taken for its ends, if any were."""
+
+    names: list[str]
+    rows: list[list[str]]
+    source: str | None = None
+    target: str | None = None
+
+
 @dataclass
 class Log:
-    """What a reader understood, in sentences, and the switches that it offers."""
+    """What a reader understood, in sentences, and the switches that it offers.
+
+    `stated` names the fields of the scenario that the file or the user gave, and `suggested`
+    those that its reader chose for this kind of file; "inputs" stands for every form of those.
+    Any other field has its default. `assumed` says why, by topic: "dynamics", "inputs", "costs".
+    `weight` is the column that gave the weights, and `is_matrix` says that they were read as A.
+    """
 
     options: Options = field(default_factory=Options)
     notes: list[str] = field(default_factory=list)
     switches: list[Switch] = field(default_factory=list)
+    stated: set[str] = field(default_factory=set)
+    suggested: set[str] = field(default_factory=set)
+    assumed: dict[str, str] = field(default_factory=dict)
+    preview: Preview | None = None
+    weight: str | None = None
+    is_matrix: bool = False
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
@@ -66,6 +98,15 @@ class Log:
         for value, label in labels.items():
             if value != taken and (switch := Switch(label, option, value)) not in self.switches:
                 self.switches.append(switch)
+
+    def forget(self, option: str) -> None:
+        """For an option that has served its purpose, and would mean something else further on."""
+        unset: dict[str, Any] = {option: None}
+        self.options = replace(self.options, **unset)
+
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        return (*self.notes, *self.assumed.values())
 
 
 def fault(line: int | None, cause: str) -> FormatError:

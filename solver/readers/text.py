@@ -1,25 +1,12 @@
-"""Bytes to text: sizes, compression, encodings and line ends."""
+"""Bytes to text: encodings and line ends."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import re
 import unicodedata
-import zipfile
-import zlib
-from collections.abc import Callable
-from typing import Any
-
-from charset_normalizer import from_bytes
 
 from solver.model import checks
-from solver.model.errors import FormatError, LimitError, SensorLabError
+from solver.model.errors import FormatError
 from solver.readers.options import Log
-
-MAX_BYTES = 50 * 2**20
-MAX_DEPTH = 100
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -43,51 +30,6 @@ _CODE_PAGES = {
     "mac_roman": "Mac Western",
     "cp850": "DOS Western",
 }
-_COMPRESSED: dict[bytes, Callable[[Any], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ": lzma.open,
-}
-
-
-def check_bytes(size: int, what: str = "The file is") -> None:
-    if size > MAX_BYTES:
-        raise LimitError(f"{what} over 50 MB, the limit.")
-
-
-def check_depth(depth: int) -> None:
-    if depth > MAX_DEPTH:
-        raise LimitError(f"The file is nested over {MAX_DEPTH} levels deep, the limit.")
-
-
-def unpacked(data: bytes) -> bytes:
-    """The content of a compressed file, or of a zip of one file. A workbook stays as it is."""
-    check_bytes(len(data))
-    try:
-        for magic, opener in _COMPRESSED.items():
-            if data.startswith(magic):
-                data = opener(io.BytesIO(data)).read(MAX_BYTES + 1)
-                check_bytes(len(data), "The file expands to")
-        if not data.startswith(b"PK\x03\x04"):
-            return data
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        check_bytes(sum(entry.file_size for entry in archive.infolist()), "The file expands to")
-        names = [name for name in archive.namelist() if not re.search("^__MACOSX|/$", name)]
-        if "[Content_Types].xml" in names:
-            return data
-        if len(names) != 1 or (data := archive.open(names[0]).read(MAX_BYTES)).startswith(b"PK"):
-            raise FormatError(
-                "This archive is neither an .xlsx workbook nor a single graph file. "
-                "Unpack it, or save it as .xlsx or CSV."
-            )
-        return data
-    except SensorLabError:
-        raise
-    except (OSError, EOFError, RuntimeError, ValueError, *_ARCHIVE_ERRORS) as error:
-        raise FormatError("The compressed file is damaged or cut short.") from error
-
-
-_ARCHIVE_ERRORS = (zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 
 def decoded(data: bytes, log: Log) -> str:
@@ -108,7 +50,9 @@ def decoded(data: bytes, log: Log) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise FormatError(f"Line {line}: the text is not valid {encoding}.") from None
-    text = re.sub("\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x00\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise FormatError("This is neither text nor a supported binary format (xlsx, npy, mat).")
     return text
@@ -147,6 +91,8 @@ def _guessed(data: bytes) -> str:
     for encoding in ("mac_roman", "cp850"):
         if _looks_western(words, encoding):
             return encoding
+    from charset_normalizer import from_bytes  # Few files get this far.
+
     for match in from_bytes(b" ".join(words), cp_isolation=list(_CODE_PAGES)):
         if match.encoding in _CODE_PAGES and _decodes(data, match.encoding):
             return match.encoding

@@ -1,7 +1,8 @@
 """An edge list that a user types over a scenario's graph."""
 
 from solver.model.errors import SensorLabError
-from solver.readers.edges import weights_of
+from solver.readers.assembly.weights import weights_of
+from solver.readers.draft import ONE_WAY, UNSTATED
 from solver.readers.options import Log, Options
 from solver.readers.tables.cells import split_text
 from solver.readers.tables.edge_table import read_edges
@@ -16,7 +17,7 @@ def with_edge_list(scenario: Scenario, text: str) -> Scenario:
     # A first row that names a present node is an edge, whatever it looks like.
     log = Log(Options(header=False if table.rows[0][0] in scenario.labels else None))
     draft = read_edges(table, log, lone_nodes=True)
-    draft.two_way = [bool(kind) for kind in draft.two_way]
+    draft.edges.ways[draft.edges.ways == UNSTATED] = ONE_WAY
     changed = edits.with_graph(scenario, list(draft.index), weights_of(draft, log))
     mostly_new = 2 * len(draft.index.keys() & set(scenario.labels)) < changed.size
     return changed.replace(positions=None) if mostly_new else changed

@@ -3,10 +3,11 @@
 import re
 from itertools import pairwise
 
-from solver.readers.draft import Attributes, Draft, check_counts
+from solver.readers.draft import Attributes, Draft
 from solver.readers.graphs.tokens import Tokens
+from solver.readers.limits import check_counts, check_depth
 from solver.readers.options import Log, fault
-from solver.readers.text import check_depth
+from solver.readers.source import Source
 
 _TOKEN = re.compile(
     r"(?P<skip>\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)|(?P<arrow>->|--)|(?P<mark>[{}\[\];,=:+])"
@@ -16,7 +17,8 @@ _TOKEN = re.compile(
 )
 
 
-def read_dot(text: str, log: Log) -> Draft:
+def read_dot(source: Source, log: Log) -> Draft:
+    text = source.text
     check_counts(text, "->|--(?!-)")
     return _Parser(Tokens(text, _TOKEN)).graph()
 

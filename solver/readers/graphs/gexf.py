@@ -3,9 +3,11 @@
 from solver.readers.draft import Attributes, Draft
 from solver.readers.graphs.xml_stream import Element, stream
 from solver.readers.options import Log
+from solver.readers.source import Source
 
 
-def read_gexf(text: str, log: Log) -> Draft:
+def read_gexf(source: Source, log: Log) -> Draft:
+    text = source.text
     draft = Draft("GEXF")
     titles: dict[tuple[str, str], str] = {}
     defaults: dict[str, Attributes] = {}

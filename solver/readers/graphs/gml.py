@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterator
 
 from solver.model.errors import FormatError
-from solver.readers.draft import Attributes, Draft, check_counts
+from solver.readers.draft import ONE_WAY, TWO_WAY, Attributes, Draft
 from solver.readers.graphs.tokens import Tokens
+from solver.readers.limits import check_counts, check_depth
 from solver.readers.options import Log, fault
-from solver.readers.text import check_depth
+from solver.readers.source import Source
 
 _TOKEN = re.compile(
     r'(?P<skip>\s+|#[^\n]*)|(?P<mark>[\[\]])|(?P<string>"[^"]*")|(?P<word>[^\s\[\]"]+)'
@@ -16,7 +17,8 @@ _TOKEN = re.compile(
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
-def read_gml(text: str, log: Log) -> Draft:
+def read_gml(source: Source, log: Log) -> Draft:
+    text = source.text
     check_counts(text, r"edge\s*\[", r"node\s*\[")
     tokens, draft, graphs = Tokens(text, _TOKEN), Draft("GML", y_up=False), 0
     while tokens.kind != "end":
@@ -48,7 +50,7 @@ def _graph(tokens: Tokens, draft: Draft) -> None:
             if isinstance(graphics := value.get("graphics"), dict):
                 flat = {axis: graphics.get(axis) for axis in "xy"} | flat
             draft.declare(flat.pop("id", None) or flat.get("label") or "", flat, line)
-    draft.two_way = [not directed] * len(draft.sources)
+    draft.edges.ways[:] = ONE_WAY if directed else TWO_WAY
 
 
 def _keys(tokens: Tokens) -> Iterator[str]:

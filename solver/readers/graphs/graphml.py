@@ -1,20 +1,14 @@
 """GraphML, as written by networkx, Gephi, igraph and yEd, and our own export."""
 
-import json
-from dataclasses import asdict
-from typing import Any
-
-from solver.model.dynamics import Dynamics
 from solver.readers.draft import Attributes, Draft
 from solver.readers.graphs.xml_stream import Element, stream
 from solver.readers.options import Log, fault
-from solver.scenario.document import SETTINGS, check_version
-
-OWN_KEY = "sensor_placement_lab"
-OWN_SETTINGS = (*SETTINGS, "input_node", "input_variance", "sensor_noise")
+from solver.readers.source import Source
+from solver.scenario.embedded import GRAPHML_KEY, graphml_settings
 
 
-def read_graphml(text: str, log: Log) -> Draft:
+def read_graphml(source: Source, log: Log) -> Draft:
+    text = source.text
     draft = Draft("GraphML")
     names: dict[str, str] = {}
     defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
@@ -52,11 +46,8 @@ def read_graphml(text: str, log: Log) -> Draft:
             graphs.append(element)
             if len(graphs) > 1:
                 raise fault(element.line, "a second graph begins. Save each in a file of its own.")
-            if OWN_KEY in (values := data(element)):
-                draft.settings, draft.keep_positions = (
-                    _settings(values[OWN_KEY], element.line),
-                    True,
-                )
+            if GRAPHML_KEY in (values := data(element)):
+                draft.settings, draft.own_export = graphml_settings(values[GRAPHML_KEY]), True
 
     def hyperedge(element: Element) -> None:
         log.note("Hyperedges were dropped.")
@@ -64,15 +55,3 @@ def read_graphml(text: str, log: Log) -> Draft:
     stream(text, {"key": key, "node": node, "edge": edge, "graph": graph, "hyperedge": hyperedge})
     draft.put_declared_first()
     return draft
-
-
-def _settings(text: str, line: int) -> dict[str, Any]:
-    try:
-        saved = json.loads(text)
-        version = saved["version"]
-        settings = {key: saved[key] for key in (*OWN_SETTINGS, "dynamics") if key in saved}
-        rule = {key: settings["dynamics"][key] for key in asdict(Dynamics())}
-    except (ValueError, TypeError, KeyError, RecursionError):
-        raise fault(line, f"the graph's attribute {OWN_KEY} is damaged.") from None
-    check_version(version, "GraphML file")
-    return settings | {"dynamics": Dynamics(**rule)}

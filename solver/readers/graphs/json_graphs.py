@@ -6,9 +6,20 @@ from typing import Any
 from solver.model import checks
 from solver.model.errors import FormatError, LimitError, SensorLabError
 from solver.readers.draft import Attributes, Draft, key_of
-from solver.readers.options import fault
+from solver.readers.options import Log, fault
+from solver.readers.source import Source
 from solver.readers.systems.arrays import matrix_draft
-from solver.scenario.scenario import check_size
+from solver.scenario.document import FORMAT, read_document
+from solver.scenario.scenario import Scenario, check_size
+
+
+def read_json(source: Source, log: Log) -> Draft | Scenario:
+    parsed = parse_json(source.text)
+    if isinstance(parsed, dict) and (
+        parsed.get("format") == FORMAT or {"version", "arcs"} <= parsed.keys()
+    ):
+        return read_document(parsed)
+    return read_json_graph(parsed)
 
 
 def parse_json(text: str) -> Any:

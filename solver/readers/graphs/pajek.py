@@ -3,16 +3,19 @@
 import re
 
 from solver.model import checks
-from solver.readers.draft import Draft, check_counts
+from solver.readers.draft import Draft
+from solver.readers.limits import check_counts
 from solver.readers.numbers import is_number
 from solver.readers.options import Log, fault
+from solver.readers.source import Source
 from solver.scenario.scenario import check_size
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
 
 
-def read_pajek(text: str, log: Log) -> Draft:
+def read_pajek(source: Source, log: Log) -> Draft:
+    text = source.text
     check_counts(text, r"\n[ \t]*\d+[ \t]+\d")
     draft, section, row = Draft("Pajek", y_up=False), "", 0
     for line, content in enumerate(text.split("\n"), start=1):

@@ -11,9 +11,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from solver.model.errors import FormatError
-from solver.readers.draft import check_counts
+from solver.readers.limits import check_counts, check_depth
 from solver.readers.options import fault
-from solver.readers.text import check_depth
 
 
 @dataclass(slots=True)

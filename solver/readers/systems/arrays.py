@@ -10,9 +10,10 @@ import scipy.io
 
 from solver.model import checks
 from solver.model.errors import FormatError, SensorLabError
-from solver.readers.draft import Draft, check_counts
+from solver.readers.draft import Draft
+from solver.readers.limits import check_bytes, check_counts
 from solver.readers.options import Log, fault
-from solver.readers.text import check_bytes
+from solver.readers.source import Source
 from solver.scenario.scenario import check_size
 
 _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -35,7 +36,8 @@ def check_shape(shape: tuple[int, ...]) -> None:
     check_size(shape[0], 0)
 
 
-def read_npy(data: bytes) -> Draft:
+def read_npy(source: Source, log: Log) -> Draft:
+    data = source.data
     stream, formats = io.BytesIO(data), np.lib.format
     try:
         first = formats.read_magic(stream) == (1, 0)
@@ -53,7 +55,8 @@ def read_npy(data: bytes) -> Draft:
     return matrix_draft("NumPy matrix", array)
 
 
-def read_matrix_market(text: str, log: Log) -> Draft:
+def read_matrix_market(source: Source, log: Log) -> Draft:
+    text = source.text
     check_counts(text, r"\n[-+ \t0.]*[1-9]")
     lines = text.split("\n")
     content = [(n, line) for n, raw in enumerate(lines, start=1) if (line := raw.strip())]

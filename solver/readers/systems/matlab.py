@@ -13,10 +13,11 @@ import scipy.sparse as sp
 
 from solver.model import checks
 from solver.model.errors import FormatError, LimitError
-from solver.readers.draft import MAX_RECORDS, Draft
+from solver.readers.draft import Draft
+from solver.readers.limits import MAX_BYTES, MAX_RECORDS, check_bytes
 from solver.readers.options import Log
+from solver.readers.source import Source
 from solver.readers.systems.arrays import check_shape, matrix_draft
-from solver.readers.text import MAX_BYTES, check_bytes
 from solver.scenario.scenario import check_size
 
 SCALARS = ("input_variance", "placement_budget", "attack_budget")
@@ -25,7 +26,8 @@ _DAMAGED = "The .mat file is damaged or cut short."
 _COMPRESSED = 15
 
 
-def read_matlab(data: bytes, log: Log) -> Draft:
+def read_matlab(source: Source, log: Log) -> Draft:
+    data = source.data
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")):
         raise FormatError(
             "This is a MATLAB v7.3 (HDF5) file. Save it again with save('network.mat', 'A', '-v7')."

@@ -10,7 +10,7 @@ from itertools import islice
 from unicodedata import normalize
 
 from solver.model.errors import FormatError, LimitError, SensorLabError
-from solver.readers.draft import MAX_RECORDS, check_counts
+from solver.readers.limits import MAX_RECORDS, check_counts
 from solver.readers.numbers import is_number
 from solver.readers.options import fault
 from solver.scenario.scenario import MAX_ARCS
@@ -31,6 +31,10 @@ class Table:
     lines: list[int] = field(default_factory=list)
     comments: list[str] = field(default_factory=list)
     comma_likely: bool = False
+
+    @property
+    def count(self) -> int:
+        return len(self.rows)
 
     def fill(self, rows: Iterable[tuple[int, Sequence[str]]]) -> "Table":
         cells = 0

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from solver.model import checks
 from solver.readers.draft import Draft, key_of
-from solver.readers.edges import NOT_WEIGHTS, WEIGHT_NAMES
 from solver.readers.numbers import is_number
 from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table
+from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES
 
 _SOURCE = re.compile(r"(source|src|from|origin|tail|start|sender|parent)(node|vertex)?(id|name)?")
 _TARGET = re.compile(
@@ -153,11 +153,11 @@ def _direction_column(
 def _likely_weight(draft: Draft, table: Table, has_header: bool) -> str | None:
     if not has_header:
         unweighted = any(re.match(r"%.*\bunweighted\b", line) for line in table.comments[:1])
-        cells = list(draft.columns.get("column 3", {}).values())[:100]
+        cells = list(draft.edges.columns.get("column 3", {}).values())[:100]
         return "column 3" if any(map(is_number, cells)) and not unweighted else None
     numeric = [
         name
-        for name, cells in draft.columns.items()
+        for name, cells in draft.edges.columns.items()
         if key_of(name) not in (*NOT_WEIGHTS, "directed", "year", "date", "row", "no")
         and all(map(is_number, cells.values()))
     ]

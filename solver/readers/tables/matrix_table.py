@@ -8,7 +8,8 @@ import scipy.sparse as sp
 
 from solver.model import checks
 from solver.model.errors import FormatError
-from solver.readers.draft import MAX_RECORDS, Draft, too_many
+from solver.readers.draft import Draft
+from solver.readers.limits import MAX_RECORDS, too_many
 from solver.readers.numbers import is_number, numbers
 from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table

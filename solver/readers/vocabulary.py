@@ -1,0 +1,147 @@
+"""The names that people and programs give to columns and attributes, and what each means."""
+
+import re
+from functools import lru_cache
+from itertools import product
+from unicodedata import combining, normalize
+
+from solver.readers.draft import key_of
+
+WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "value", "strength", "gain")
+NOT_WEIGHTS = ("", "id", "key", "index", "suid", "edgeid", "label", "name", "time", "timestamp")
+
+ID_NAMES = ("id", "node", "nodeid", "name", "nodename", "label", "vertex")
+LABEL_NAMES = ("label", "name", "nodename", "sharedname")
+AMOUNTS = {
+    "placement_costs": (("placementcost", "sensorcost", "placecost"), ("cost", "h")),
+    "attack_costs": (("attackcost", "removalcost"), ("f",)),
+    "sensor_noise": (("sensornoise", "noisevariance"), ("noise", "variance")),
+}
+"""For each field, the names that surely mean it, and the vague ones that may."""
+ROLES = {
+    "input": ("input", "isinput"),
+    "input_variance": ("inputvariance", "inputnoise"),
+    "sensors": ("sensor",),
+    "forbidden": ("forbidden", "forbiddensite"),
+    "installed": ("installed", "installedsensor"),
+}
+NODE_COLUMNS = {
+    *(key for names in AMOUNTS.values() for keys in names for key in keys),
+    *(key for field in ("input_variance", "forbidden", "installed") for key in ROLES[field]),
+    *("x", "label"),
+}
+
+# Words that make two columns an edge's ends, where the rest of their names is alike.
+_STARTS = (
+    "source src from origin orig tail start begin sender parent upstream up quelle von origen "
+    "origine origem desde sorgente predecessor supplier"
+)
+_ENDS = (
+    "target tgt trg dst dest destination to head end stop receiver recipient child downstream down "
+    "sink ziel nach destino cible hasta destinazione successor customer"
+)
+_PAIRS = ("f t", "u v", "i j", "us ds", "inlet outlet", "de vers", "van naar", "regulator target")
+_NUMBERED = ("0 1", "1 2", "a b", "one two")
+_NODE_WORDS = (
+    "node|vertex|bus|junction|station|stop|site|point|endpoint|end|terminal|manhole|city|airport|"
+    "person|user|actor|character|author|gene|protein|interactor|neuron|router|host|country|"
+    "knoten|noeud|nodo|id|name|n|v"
+)
+_FILLER = re.compile(rf"({_NODE_WORDS}|s|no|nr|num|number|index|idx|code|label|key)*")
+_NODE = re.compile(rf"(.*(?:{_NODE_WORDS.removesuffix('|n|v')})|n|v)(id|name)?")
+_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[€$£¥])\s*$|[\s_]+(in[\s_]+)?k?(eur|usd|gbp|chf)$")
+
+_TWO_WAY_WORDS = (
+    "undirected mutual both twoway bidirectional nonoriente nondirige ungerichtet nodirigida "
+    "nodirigido naodirecionado naodirigido nonorientato nieskierowana неориентированное 无向 無向"
+)
+_ONE_WAY_WORDS = (
+    "directed oneway oriente dirige gerichtet dirigida dirigido direcionado orientato skierowana "
+    "ориентированное 有向"
+)
+_WAYS = dict.fromkeys(_TWO_WAY_WORDS.split(), True) | dict.fromkeys(_ONE_WAY_WORDS.split(), False)
+_TRUTH = {
+    **dict.fromkeys(["1", "1.0", "true", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "✓"], True),
+    **dict.fromkeys(["0", "0.0", "false", "no", "n", "-", "falsch", "nein", "faux", "non"], False),
+}
+
+
+def truth_of(cell: object) -> bool | None:
+    return _TRUTH.get(str(cell).strip().lower())
+
+
+def two_way_of(word: object) -> bool | None:
+    """What Gephi's Type column says, in the languages that Gephi is translated into."""
+    return _WAYS.get(_unaccented(key_of(str(word)[:40])))
+
+
+@lru_cache(maxsize=1024)
+def node_key(name: str) -> str:
+    """A column's name without its unit.
+
+    >>> node_key("Placement cost (EUR)"), node_key("x [m]"), node_key("attack_cost_usd")
+    ('placementcost', 'x', 'attackcost')
+    """
+    return key_of(_UNIT.sub("", name[:200].lower())) or key_of(name)
+
+
+def end_columns(names: list[str]) -> list[tuple[int, int]]:
+    """The pairs of columns whose names best make them an edge's source and target.
+
+    >>> end_columns(["branch", "fbus", "tbus", "r", "x"]), end_columns(["x1", "x2"])
+    ([(1, 2)], [])
+    """
+    keys = [_unaccented(node_key(name))[:60] for name in names]
+    ranked: dict[tuple[int, int], int] = {}
+    for starts, ends, kind in (
+        (_STARTS.split(), _ENDS.split(), 0),
+        *(([pair.split()[0]], [pair.split()[1]], 1) for pair in _PAIRS),
+        *(([pair.split()[0]], [pair.split()[1]], 2) for pair in _NUMBERED),
+    ):
+        for first, second in product(_around(keys, starts), _around(keys, ends)):
+            if first[0] != second[0] and (rank := _rank(first, second, kind, keys)) is not None:
+                pair = first[0], second[0]
+                ranked[pair] = min(rank, ranked.get(pair, rank))
+    best = min(ranked.values(), default=0)
+    return [pair for pair, rank in ranked.items() if rank == best]
+
+
+def _around(keys: list[str], words: list[str]) -> list[tuple[int, str, str]]:
+    """Each column that holds one of the words, with what stands before and after it."""
+    found = [
+        (column, key[:at], key[at + len(word) :])
+        for column, key in enumerate(keys)
+        for word in words
+        if word in key
+        for at in {key.find(word), key.rfind(word)}
+    ]
+    return found[:200]
+
+
+def _rank(
+    first: tuple[int, str, str], second: tuple[int, str, str], kind: int, keys: list[str]
+) -> int | None:
+    """0 for source and target themselves, and more for names that are less sure."""
+    rests = ["".join(first[1:]), "".join(second[1:])]
+    alike, nodal = first[1:] == second[1:], bool(_NODE.fullmatch(rests[0]))
+    if kind == 0:
+        if (keys[first[0]], keys[second[0]]) == ("source", "target"):
+            return 0
+        if all(map(_FILLER.fullmatch, rests)):
+            # Start and end are as often times as they are nodes.
+            return 3 if keys[first[0]] in ("start", "begin") else 1 if alike else 2
+        timed = re.search("time|date|year|day|lat|lon|^[xyz]$|elev|level|invert|port$", rests[0])
+        return (2 if nodal else 5) if alike and (nodal or not timed) else None
+    if not alike:
+        return None
+    if kind == 1:
+        return 2 if nodal or _FILLER.fullmatch(rests[0]) else None
+    # Three in a row, such as bus1, bus2 and bus3, are the columns of a matrix.
+    third = {"1": "2", "2": "3", "b": "c"}.get(keys[second[0]][len(second[1]) :][:1], "three")
+    return 4 if nodal and f"{second[1]}{third}{second[2]}" not in keys else None
+
+
+def _unaccented(text: str) -> str:
+    if text.isascii():
+        return text
+    return "".join(letter for letter in normalize("NFKD", text) if not combining(letter))
