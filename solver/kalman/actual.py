@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver.kalman.blind_spots import BlindSpot, Loops, unseen_mode
 from solver.kalman.covariances import Process
+from solver.kalman.lowrank.steady import sparse_actual
 from solver.kalman.precise import MAX_PRECISE
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import MAX_DENSE, Untrusted, trace
@@ -36,7 +37,7 @@ def actual_error(inst: Instance, sensors: Iterable[int]) -> Traces:
     16.0
     """
     chosen = checked_sensors(inst, sensors)
-    return Filters(inst).settle(chosen).traces
+    return (sparse_actual(inst, chosen) or Filters(inst).settle(chosen)).traces
 
 
 @dataclass(frozen=True)

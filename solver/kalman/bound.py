@@ -17,6 +17,7 @@ import numpy as np
 
 from solver.kalman.actual import TOO_LARGE, Filters
 from solver.kalman.deflation import System, deflate, lone_ranks
+from solver.kalman.lowrank.lemma import sparse_bound
 from solver.kalman.readings import noise_among
 from solver.kalman.steady import gain_of
 from solver.linalg.factors import MAX_DENSE, Untrusted, factor_of, stein_factor, trace
@@ -41,7 +42,7 @@ def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
     (2.6, inf)
     """
     chosen = checked_sensors(inst, sensors)
-    return bound_of(Filters(inst), chosen)
+    return sparse_bound(inst, chosen) or bound_of(Filters(inst), chosen)
 
 
 def bound_of(filters: Filters, sensors: Sequence[int]) -> Traces:

@@ -159,8 +159,7 @@ def test_a_large_unseen_system_needs_no_dense_matrix():
     inst = solver.Instance.from_matrix(chain(50_000, 0.5))
     assert solver.predicted_error(inst, []).prior == pytest.approx(4 / 3)
     for function in (solver.actual_error, solver.noise_bound):
-        assert math.isnan(function(inst, [3]).prior)
-        assert "Not computed" in function(inst, [3]).reason
+        assert pair(function(inst, [3])) == pytest.approx([85 / 64, 21 / 16])
 
 
 def test_five_hundred_nodes_agree_with_the_recursion():
