@@ -1,14 +1,15 @@
-"""Explore: the network, the answer, and the charts behind it."""
+"""Explore: the answer, the network and its numbers, with the charts beside them."""
 
 import streamlit as st
 
 from pages.panels import answer
 from pages.panels.canvas import canvas
-from pages.panels.controls import say, show_fault
+from pages.panels.charts import error_charts
+from pages.panels.controls import show_fault
 from pages.panels.explore.details import details
+from pages.panels.notices import notices
 from pages.panels.selection import selection
 from pages.shell import results
-from pages.shell.samples import description_of
 from pages.shell.session import current
 from pages.views.picture import roles_of
 
@@ -17,28 +18,34 @@ found = results.answer(session)
 scenario = found.scenario
 placing = scenario.problem == "attack"
 
-left, right = st.columns([13, 7], gap="medium")
+left, right = st.container(key="screen").columns([3, 2], gap="medium")
 with left:
+    with st.container(key="answer"):
+        answer.headline(found)
     picture = canvas(
         session,
         scenario,
-        roles_of(scenario, found.solution),
+        roles_of(scenario, found.solution, found.score),
         mode="select",
         click="toggle" if placing else None,
         hint="Click a node to place or remove a sensor." if placing else "Click a node to edit it.",
+        height="max(350px, calc(100vh - 23.3rem))",
+        views=True,
+        layers=True,
         answer=found.key,
     )
 with right:
-    show_fault(session, "canvas")
-    answer.sentence(session, found)
-    summary = st.container()
-    with st.container():
-        selected = selection(session)
-    with summary:
-        result = answer.numbers(session, found, picture)
-    if not selected:
-        answer.warning(session, found)
-        say(description_of(session.scenario), "hint")
+    beside = st.container(key="beside")
+    with beside, st.container(gap="xsmall", key="standing"):
+        show_fault(session, "canvas")
+        answer.standing(session, found)
+        if not selection(session):
+            notices(session, found)
+with left, st.container(key="numbers"):
+    result = answer.numbers(session, found, picture)
+with beside:
+    order = ("noise", "distance") if scenario.dynamics.rule == "sampled" else ("distance", "noise")
+    error_charts(session, found, result, picture, order)
 
 if found.solution is not None:
     details(session, found, result)

@@ -6,6 +6,7 @@ from pages.panels import answer, settings
 from pages.panels.canvas import canvas
 from pages.panels.controls import say, setting, show_fault
 from pages.panels.network import editors, generate
+from pages.panels.notices import notices
 from pages.panels.selection import selection
 from pages.shell import results
 from pages.shell.binding import bound
@@ -16,10 +17,12 @@ session = current()
 found = results.answer(session)
 scenario = found.scenario
 
-left, right = st.columns([13, 7], gap="medium")
+left, right = st.columns([3, 2], gap="medium")
 with left:
-    roles = roles_of(scenario, found.solution)
-    picture = canvas(session, scenario.replace(layout="free"), roles, mode="edit", answer=found.key)
+    roles = roles_of(scenario, found.solution, found.score)
+    picture = canvas(
+        session, scenario.replace(layout="free"), roles, mode="edit", views=True, answer=found.key
+    )
 with right:
     with st.container(horizontal=True, gap="xsmall"):
         generate.blank_sheet(session)
@@ -36,8 +39,9 @@ with right:
     else:
         answer.sentence(session, found)
     if not selected:
+        with st.container():
+            notices(session, found)
         answer.numbers(session, found, picture)
-        answer.warning(session, found)
 
 nodes, arcs, text, about = st.tabs(
     ["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun"

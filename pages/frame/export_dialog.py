@@ -1,7 +1,6 @@
 """The Export dialog. A file is made only when its button is pressed."""
 
 import re
-from functools import partial
 
 import streamlit as st
 
@@ -30,14 +29,14 @@ def export_panel(session: Session) -> None:
         return
     scenario = result.scenario
     stem = re.sub(r"\W+", "-", scenario.title).strip("-").lower()[:60] or "network"
-    roles = roles_of(scenario, result.solution)
+    roles = roles_of(scenario, result.solution, found.score)
     svg = network_svg(picture_of(scenario, roles), roles)
     with st.grid(2, min_column_width=180):
         scenario_button(session.scenario)
         download(
             "Report as HTML",
             f"{stem}.html",
-            lambda: results.dense_work(scenario.instance, partial(report_html, result)),
+            lambda: report_html(result, found.score),
             "One file that opens offline.",
         )
         download(

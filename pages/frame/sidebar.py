@@ -15,7 +15,9 @@ _TIME_LIMITS = (1.0, 3.0, 10.0, 30.0, 120.0)
 
 
 def sidebar(session: Session) -> None:
-    scenario = session.scenario
+    if session.page == "Learn":
+        return  # Each lesson brings its own controls.
+    scenario, playing = session.scenario, session.page == "Play"
 
     def open_sample(_: Scenario, name: str | None) -> Scenario:
         if name is not None:
@@ -25,41 +27,47 @@ def sidebar(session: Session) -> None:
     titles = {name: sample.title for name, sample in samples().items()}
     shown = sample_name(scenario)
     choice(session, "sample", "Sample", titles, shown, open_sample, placeholder="Choose a sample")
-    change = setting("problem")
-    choice(
-        session,
-        "problem",
-        "Problem",
-        PROBLEM_NAMES,
-        scenario.problem,
-        change,
-        st.radio,
-        help=TERMS["problem"],
-    )
+    if not playing:
+        choice(
+            session,
+            "problem",
+            "Problem",
+            PROBLEM_NAMES,
+            scenario.problem,
+            setting("problem"),
+            st.radio,
+            help=TERMS["problem"],
+        )
     settings.amount(session, "placement_budget")
     settings.amount(session, "attack_budget")
-    settings.input_node(session)
-    settings.amount(session, "input_variance")
+    settings.inputs(session)
     settings.amount(session, "sensor_noise")
-    settings.method(session)
+    if not playing:
+        settings.method(session)
+    with st.expander("More settings", type="compact"):
+        _more(session)
+
+
+def _more(session: Session) -> None:
+    scenario = session.scenario
+    session.time_limit = st.select_slider(
+        "Time limit for a search",
+        _TIME_LIMITS,
+        10.0,
+        format_func="{:g} s".format,
+        key="time limit",
+        persist_state="session",
+    )
     st.segmented_control(
         "Error",
         ["prior", "posterior"],
         default=scenario.objective,
         required=True,
-        format_func=lambda objective: f"{objective.capitalize()} trace",
+        format_func=str.capitalize,
         help=TERMS["objective"],
         width="stretch",
         key=bound(session, "objective", scenario.objective, setting("objective")),
     )
+    settings.amount(session, "input_variance")
     if scenario.method == "random":
         settings.amount(session, "seed")
-    if scenario.method != "distance" or session.page == "Noise":
-        session.time_limit = st.select_slider(
-            "Time limit for a search",
-            _TIME_LIMITS,
-            10.0,
-            format_func="{:g} s".format,
-            key="time limit",
-            persist_state="session",
-        )

@@ -2,33 +2,25 @@
 
 import streamlit as st
 
-from pages.panels.controls import say, setting
-from pages.shell.binding import bound
 from pages.shell.session import Session
-from pages.views.glossary import TERMS
+from pages.views.glossary import QUESTIONS
+from pages.views.html_text import paragraph
 
 _DIALOGS = {"Open": "folder_open", "Share": "link", "Export": "download"}
 
 
 def toolbar(session: Session) -> None:
     scenario, history = session.scenario, session.history
+    title = "Lessons" if session.page == "Learn" else scenario.title or "Untitled network"
+    question = paragraph(QUESTIONS[scenario.problem], "aside") * (session.page == "Explore")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="toolbar"):
         with st.container(key="title"):
-            say(scenario.title or "Untitled network", "title")
-        with st.container(width="content"):
-            if session.page not in ("Network", "Budgets"):
-                st.segmented_control(
-                    "Layout",
-                    ["free", "layers"],
-                    default=scenario.layout,
-                    required=True,
-                    format_func={"free": "Free layout", "layers": "Layers by distance"}.__getitem__,
-                    help=TERMS["layout"],
-                    label_visibility="collapsed",
-                    key=bound(session, "layout", scenario.layout, setting("layout")),
-                )
-        st.button("Undo", on_click=session.undo, disabled=not history.past, help="Ctrl+Z")
-        st.button("Redo", on_click=session.redo, disabled=not history.future, help="Ctrl+Shift+Z")
+            st.html(paragraph(title, "title") + question)
+        for name, action, steps, keys in (
+            ("Undo", session.undo, history.past, "Ctrl+Z"),
+            ("Redo", session.redo, history.future, "Ctrl+Shift+Z"),
+        ):
+            st.button(name, type="tertiary", on_click=action, disabled=not steps, help=keys)
         for name, icon in _DIALOGS.items():
             st.button(
                 name, icon=f":material/{icon}:", on_click=setattr, args=(session, "dialog", name)

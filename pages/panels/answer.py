@@ -1,4 +1,4 @@
-"""The answer beside the network: a sentence, then the numbers."""
+"""The answer: a sentence, how sure it is, and the numbers."""
 
 import streamlit as st
 
@@ -14,27 +14,44 @@ from solver.analysis.assessment import Assessment
 
 
 def sentence(session: Session, found: results.Answer) -> None:
-    scenario, solution, search = found.scenario, found.solution, found.search
+    """The headline and its standing, for a page that has room for both in one place."""
     with st.container(key="answer"):
-        if solution is None:
-            say(found.hint, "hint")
-            return
+        headline(found)
+        standing(session, found)
+
+
+def headline(found: results.Answer) -> None:
+    scenario, solution = found.scenario, found.solution
+    if solution is None:
+        say(found.hint, "hint")
+    else:
         say(wording.answer(found.inst, scenario.problem, scenario.method, solution), "answer")
-        if scenario.problem == "attack" and not scenario.sensors:
-            say("Click nodes on the Explore page to place your sensors.", "hint")
-        if (least := solution.least_budget) is not None:
-            st.button(
-                f"Set H to {least:,}",
-                on_click=session.edit,
-                args=("top", lambda scenario: scenario.replace(placement_budget=least)),
-            )
-        if search and (search.running or search.stopped):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                doing = f"Searching, for up to {session.time_limit:g} s…"
-                say(doing if search.running else "The search was stopped.", "aside")
-                stop_button(session, search)
-        if scenario.method != "distance":
-            say(wording.proof(scenario.method, solution), "aside" if solution.proven else "hint")
+
+
+def standing(session: Session, found: results.Answer) -> None:
+    """What is proven, what is still being searched for, and what would make an answer possible."""
+    scenario, solution, search, scoring = (
+        found.scenario,
+        found.solution,
+        found.search,
+        found.scoring,
+    )
+    if solution and (least := solution.least_budget) is not None:
+        st.button(
+            f"Set H to {least:,}",
+            on_click=session.edit,
+            args=("top", lambda scenario: scenario.replace(placement_budget=least)),
+        )
+    for job, doing in ((search, "Searching"), (scoring, "Looking for the worst attack")):
+        if job and (job.running or job.stopped):
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                busy = f"{doing}, for up to {session.time_limit:g} s…"
+                say(busy if job.running else "The search was stopped.", "aside")
+                stop_button(session, job)
+    if solution and (scenario.method != "distance" or not solution.proven):
+        say(wording.proof(scenario.method, solution), "aside" if solution.proven else "hint")
+    if scoring and not scoring.running and found.score is None:
+        say(f"The worst attack on the actual error was not found. {scoring.error}", "aside")
 
 
 def numbers(session: Session, found: results.Answer, picture: Picture) -> Assessment | None:
@@ -44,15 +61,8 @@ def numbers(session: Session, found: results.Answer, picture: Picture) -> Assess
     if (result := state.value) is None:
         show_waiting(state, "Computing the errors")
         return None
-    lines = "".join(html_text.paragraph(line, "aside") for line in explanations(result))
-    st.html(error_table(result) + lines)
+    table = error_table(found.scenario, results.outcomes_of(session, found, result))
+    lines = " ".join([found.score.note if found.score else "", *explanations(result)]).strip()
+    st.html(table + html_text.paragraph(lines, "aside"))
     send_variances(picture, result, found.key)
     return result
-
-
-def warning(session: Session, found: results.Answer) -> None:
-    """A line on any of the paper's assumptions that fails."""
-    if found.solution is not None:
-        faults = [f for f in results.findings(session, found).value or () if f.nodes]
-        if faults:
-            say(f"Assumption {faults[-1].assumption} fails. {faults[-1].message}", "aside")

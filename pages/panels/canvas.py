@@ -32,7 +32,12 @@ _HEAD_START = 0.08  # Seconds. The browser renders all that has arrived in one g
 def pictured(scenario: Scenario, roles: Roles) -> tuple[str, Picture]:
     key = digest(
         *(scenario.weights, scenario.labels, scenario.positions, scenario.layout),
-        *(scenario.dynamics, scenario.input_node, scenario.placement_costs, scenario.attack_costs),
+        *(
+            scenario.dynamics,
+            scenario.disturbances,
+            scenario.placement_costs,
+            scenario.attack_costs,
+        ),
         None if drawable(scenario) else roles,
     ).hex()
     return key, store.remembered(("picture", key), lambda: picture_of(scenario, roles))
@@ -47,27 +52,42 @@ def canvas(
     mode: Literal["view", "select", "edit", "pick"] = "view",
     height: str = TALL,
     lit: tuple[int, ...] = (),
+    show: Literal["names", "costs", "weights", "error"] = "costs",
+    views: bool = False,
+    layers: bool = False,
     **paint: Any,
 ) -> Picture:
-    """`paint` may hold a `hint`, the event that a `click` sends, `tags`, `frames` and `answer`."""
+    """`views` lets the user change what to `show`, and `layers` the layout.
+
+    `paint` may hold a `hint`, the event that a `click` sends, `frames` to play, and the `answer`
+    whose errors `send_variances` will bring.
+    """
     key, picture = pictured(scenario, roles)
     if mode == "edit" and picture.fixed:
         mode = "select"
-    frame = session.history.present.frame, scenario.layout, key if picture.note else ""
+    frame = (
+        session.history.present.frame,
+        scenario.lesson,
+        scenario.layout,
+        key if picture.note else "",
+    )
     paint |= {
         "graph": key,
-        "frame": repr(frame + (scenario.input_node,) * picture.fixed),
+        "frame": repr(frame + (digest(scenario.disturbances.touched),) * picture.fixed),
         "mode": mode,
         "height": height,
+        "show": show,
+        "views": views,
+        "layers": scenario.layout == "layers" if layers and not picture.note else None,
+        # Colours sent ahead overwrite a paint, so even an unchanged one must follow them.
+        "follows": digest(session.memory.get("ahead")).hex()[:8],
         "marks": CANVAS_MARKS,
         "roles": canvas_roles(picture, roles),
         "lit": labels_in(picture, lit),
         "selected": list(session.selected) if mode in ("select", "edit") else [],
         "ack": bridge.acknowledgement(session) if name == "main" else None,
     }
-    graph = store.remembered(
-        ("graph", key), lambda: json.dumps(canvas_graph(scenario, picture, key))
-    )
+    graph = store.remembered(("graph", key), lambda: json.dumps(canvas_graph(picture, key)))
     with st.container(gap=None):
         components.post("graph", graph, name, visible=True)
         components.post("paint", paint, name)
@@ -76,8 +96,8 @@ def canvas(
 
 def recolour(session: Session) -> None:
     """Send the main canvas its roles ahead of the page, which takes longer to build and render."""
-    found = results.answer(session)
-    roles = roles_of(found.scenario, found.solution)
+    found = results.answer(session, hurried=True)
+    roles = roles_of(found.scenario, found.solution, found.score)
     key, picture = pictured(found.scenario, roles)
     ahead = {"graph": key, "roles": canvas_roles(picture, roles)}
     components.post("ahead", ahead, "main")
@@ -88,16 +108,5 @@ def recolour(session: Session) -> None:
 
 def send_variances(picture: Picture, result: Assessment, key: str) -> None:
     """Complete the main canvas's tooltips, once the errors are known."""
-    rows = canvas_variances(picture, result.after, result.scenario.objective)
+    rows = canvas_variances(picture, result.after)
     components.post("detail", {"answer": key, "rows": rows}, "main")
-
-
-def cost_tags(scenario: Scenario, *fields: str) -> dict[str, str]:
-    """Costs to write beside each name, where there is room for them."""
-    if scenario.size > 40:
-        return {}
-    costs = zip(*(getattr(scenario, field).tolist() for field in fields), strict=True)
-    return {
-        label: " / ".join(map("{:,}".format, each))
-        for label, each in zip(scenario.labels, costs, strict=True)
-    }

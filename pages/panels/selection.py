@@ -11,11 +11,14 @@ from pages.shell.gestures import removed
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 from pages.views.html_text import literal
+from solver.model import checks
 from solver.model.phrases import shortened
 from solver.scenario import edits
 from solver.scenario.scenario import Scenario
 
-_COSTS = {"placement_costs": ("Placement cost h", "h"), "attack_costs": ("Attack cost f", "f")}
+_COSTS = {"placement_costs": "Placement cost h", "attack_costs": "Attack cost f"}
+_SITES = ("forbidden", "installed")
+_KINDS = {"input": "Input", "forbidden": "Forbidden site", "installed": "Sensor installed"}
 
 
 def selection(session: Session, *, full: bool = False) -> bool:
@@ -24,25 +27,40 @@ def selection(session: Session, *, full: bool = False) -> bool:
     if not names or not set(names) <= set(scenario.labels) or (len(names) == 2 and not full):
         return False
     nodes = [edits.index_of(scenario, name) for name in names]
-    with st.container(border=True, key="selection"):
+    with st.container(border=True, key="selection", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            with st.container(key="selected-name"):
+                say(" – ".join(shortened(name) for name in names), "heading")
+            if len(nodes) == 1:
+                _input_buttons(session, nodes[0])
+            if full:
+                st.button("Delete", type="tertiary", on_click=_delete, args=(session, names))
+            st.button("Close", type="tertiary", on_click=setattr, args=(session, "selected", ()))
         if len(nodes) == 1:
             _node(session, names[0], nodes[0], full)
         else:
             _weights(session, list(dict.fromkeys([names, names[::-1]])))
-        with st.container(horizontal=True, gap="xsmall"):
-            if len(nodes) == 1:
-                make = partial(Scenario.replace, input_node=nodes[0])
-                disabled = scenario.input_node == nodes[0]
-                st.button(
-                    "Make it the input",
-                    on_click=session.edit,
-                    args=("canvas", make),
-                    disabled=disabled,
-                )
-            if full:
-                st.button("Delete", on_click=_delete, args=(session, names))
-            st.button("Close", type="tertiary", on_click=setattr, args=(session, "selected", ()))
     return True
+
+
+def _has_more(session: Session) -> bool:
+    """Several inputs and site rules stay out of sight until they are used or asked for."""
+    scenario = session.scenario
+    used = scenario.disturbances.count > 1 or scenario.forbidden or scenario.installed
+    return bool(used or session.memory.get("more"))
+
+
+def _input_buttons(session: Session, node: int) -> None:
+    scenario = session.scenario
+    if scenario.disturbances.count <= 1 and scenario.disturbances.nodes != (node,):
+        st.button(
+            "Make it the input",
+            type="tertiary",
+            on_click=session.edit,
+            args=("canvas", partial(edits.only_input, node=node)),
+        )
+    if not _has_more(session):
+        st.button("More", type="tertiary", on_click=session.memory.update, kwargs={"more": True})
 
 
 def _delete(session: Session, names: tuple[str, ...]) -> None:
@@ -59,27 +77,49 @@ def _node(session: Session, name: str, node: int, full: bool) -> None:
     def set_cost(field: str, scenario: Scenario, cost: Any) -> Scenario:
         return edits.set_cost(scenario, field, edits.index_of(scenario, name), cost)
 
+    def set_variance(scenario: Scenario, variance: Any) -> Scenario:
+        checked = checks.variance("Input noise", variance)
+        return edits.set_input(scenario, edits.index_of(scenario, name), checked)
+
+    scenario = session.scenario
     if full:
         st.text_input("Name", name, key=bound(session, f"name-{node}", name, rename))
-    else:
-        say(shortened(name), "heading")
-    for column, (field, (label, term)) in zip(
-        st.columns(2, wrap=False), _COSTS.items(), strict=True
-    ):
-        cost = getattr(session.scenario, field)[node]
+    fields = [
+        (field, label, getattr(scenario, field)[node], partial(set_cost, field), WHOLE)
+        for field, label in _COSTS.items()
+    ]
+    if _has_more(session) and node in scenario.inputs:
+        fields.append(("variance", "Input variance", scenario.inputs[node], set_variance, REAL))
+    columns = st.columns(len(fields), gap="xsmall", wrap=False)
+    for column, (field, label, value, change, style) in zip(columns, fields, strict=True):
         with column:
-            number(
-                session,
-                f"{field}-{node}",
-                label,
-                cost,
-                partial(set_cost, field),
-                help=TERMS[term],
-                **WHOLE,
-            )
-    show_fault(session, f"name-{node}", *(f"{field}-{node}" for field in _COSTS))
+            number(session, f"{field}-{node}", label, value, change, **style)
+    if _has_more(session):
+        _kinds(session, name, node)
+    places = ("name", "variance", "input", *_SITES, *_COSTS)
+    show_fault(session, *(f"{place}-{node}" for place in places))
     if full:
         _weights(session, [(name, name)])
+
+
+def _kinds(session: Session, name: str, node: int) -> None:
+    def change(kind: Any, scenario: Scenario, ticked: bool) -> Scenario:
+        node = edits.index_of(scenario, name)
+        if kind == "input":
+            return (
+                edits.toggle_input(scenario, node)
+                if ticked != (node in scenario.inputs)
+                else scenario
+            )
+        return edits.set_site(scenario, node, kind if ticked else "open")
+
+    scenario = session.scenario
+    ticks = {"input": node in scenario.inputs}
+    ticks |= {site: node in getattr(scenario, site) for site in _SITES}
+    with st.container(horizontal=True, gap="small"):
+        for kind, ticked in ticks.items():
+            key = bound(session, f"{kind}-{node}", ticked, partial(change, kind))
+            st.checkbox(_KINDS[kind], ticked, key=key)
 
 
 def _weights(session: Session, arcs: list[tuple[str, ...]]) -> None:

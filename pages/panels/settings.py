@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from pages.panels.controls import REAL, WHOLE, choice, number, setting, show_fault
+from pages.panels.controls import REAL, WHOLE, choice, number, say, setting, show_fault
 from pages.shell.binding import Change, bound
+from pages.shell.gestures import applied
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
+from solver.analysis.assessment import noise_level
 from solver.analysis.wording import METHOD_NAMES
+from solver.model.continuous_time import suggested_step
 from solver.model.dynamics import Rule
-from solver.scenario.edits import index_of
+from solver.model.phrases import counted, figure
+from solver.scenario import edits
 from solver.scenario.layout import MAX_DRAWN_NODES
 from solver.scenario.scenario import Scenario
 
@@ -24,25 +28,52 @@ _NUMBERS = {
     "seed": ("Seed of the random choice", "seed", WHOLE),
 }
 _RULES: dict[Rule, str] = {
+    "leaky": "Leaky: average the neighbours, and fade",
     "consensus": "Consensus: average the neighbours",
     "given": "Weights as given",
     "random": "Random normal weights",
     "scaled": "Scaled to a spectral radius",
-    "continuous": "Continuous-time rates: I + Δt·W",
+    "sampled": "Continuous-time rates, sampled: exp(Δt·W)",
+    "continuous": "Continuous-time rates, Euler step: I + Δt·W",
 }
 _RULE_SETTINGS = {
     "random": ("seed", "Seed of the weights", WHOLE),
     "scaled": ("radius", "Spectral radius (below 1 is stable)", REAL | {"step": 0.05}),
+    "leaky": ("radius", "Share that is kept at each step", REAL | {"step": 0.01}),
+    "sampled": ("step", "Time step Δt", REAL | {"step": 0.01}),
     "continuous": ("step", "Time step Δt", REAL | {"step": 0.01}),
 }
+_LISTED_INPUTS = 6
 
 
 def amount(session: Session, field: str, at: str = "") -> None:
     (label, term, style), value = _NUMBERS[field], getattr(session.scenario, field)
-    if np.ndim(value):
-        value, style = None, style | {"placeholder": "differs by node"}
-    number(session, at + field, label, value, setting(field), help=TERMS[term], **style)
-    show_fault(session, at + field)
+    if value is None:
+        return  # Several inputs each have their own variance.
+    with st.container(gap=None):
+        if np.ndim(value):
+            _uneven_noise(session, at + field)
+        else:
+            number(session, at + field, label, value, setting(field), help=TERMS[term], **style)
+        show_fault(session, at + field)
+
+
+def _uneven_noise(session: Session, name: str) -> None:
+    mean = noise_level(session.scenario)
+
+    def scaled(scenario: Scenario, level: Any) -> Scenario:
+        return applied(scenario, {"type": "noise", "level": level})
+
+    help = "The noise differs from node to node. A new mean keeps its proportions."
+    shown = float(figure(mean).replace(",", ""))
+    number(session, name, "Mean sensor noise σv²", shown, scaled, help=help, **REAL)
+    st.button(
+        "Make it the same at every node",
+        key=f"{name}-even",
+        type="tertiary",
+        on_click=session.edit,
+        args=(name, lambda scenario: scenario.replace(sensor_noise=shown)),
+    )
 
 
 def method(session: Session, at: str = "") -> None:
@@ -58,20 +89,46 @@ def method(session: Session, at: str = "") -> None:
     )
 
 
-def input_node(session: Session) -> None:
+def inputs(session: Session) -> None:
     scenario = session.scenario
-    value = None if scenario.input_node is None else scenario.labels[scenario.input_node]
+    nodes = scenario.disturbances.nodes
+    labels = [scenario.labels[node] for node in nodes if node is not None]
+    listable = scenario.size <= MAX_DRAWN_NODES
 
-    def change(scenario: Scenario, label: str) -> Scenario:
-        return scenario.replace(input_node=index_of(scenario, label))
+    def only(scenario: Scenario, label: str) -> Scenario:
+        return edits.only_input(scenario, edits.index_of(scenario, label))
 
-    if scenario.size > MAX_DRAWN_NODES:
-        key = bound(session, "input name", value, change)
-        st.text_input("Input node", value, help=TERMS["input"], key=key)
+    def these(scenario: Scenario, chosen: list[str]) -> Scenario:
+        for label in [*chosen, *labels]:
+            if (label in chosen) != (label in labels):
+                scenario = edits.toggle_input(scenario, edits.index_of(scenario, label))
+        return scenario
+
+    if len(labels) == len(nodes) <= 1:
+        value = labels[0] if labels else None
+        if listable:
+            names = dict(zip(scenario.labels, scenario.labels, strict=True))
+            choice(session, "input", "Input node", names, value, only, help=TERMS["input"])
+        else:
+            key = bound(session, "input name", value, only)
+            st.text_input("Input node", value, help=TERMS["input"], key=key)
+    elif listable and len(set(labels)) == len(nodes) <= _LISTED_INPUTS:
+        key = bound(session, "inputs", labels, these)
+        st.multiselect(
+            "Input nodes", scenario.labels, labels, help=TERMS["input"], key=key, select_all=False
+        )
     else:
-        names = dict(zip(scenario.labels, scenario.labels, strict=True))
-        choice(session, "input", "Input node", names, value, change, help=TERMS["input"])
-    show_fault(session, "input", "input name")
+        touched = scenario.disturbances.touched
+        with st.container(gap=None):
+            say(f"{counted(len(nodes), 'input')}, on {counted(len(touched), 'node')}")
+            first = scenario.labels[touched[0] if touched else 0]
+            st.button(
+                "Use one input node instead",
+                type="tertiary",
+                on_click=session.edit,
+                args=("input", lambda scenario: only(scenario, first)),
+            )
+    show_fault(session, "input", "input name", "inputs")
 
 
 def dynamics(session: Session) -> None:
@@ -79,8 +136,11 @@ def dynamics(session: Session) -> None:
 
     def changing(field: str) -> Change:
         def change(scenario: Scenario, value: Any) -> Scenario:
-            changed = scenario.replace(dynamics=replace(scenario.dynamics, **{field: value}))
-            if changed.input_node is not None:
+            changes = {field: value}
+            if value == "sampled":
+                changes["step"] = suggested_step(scenario.weights)
+            changed = scenario.replace(dynamics=replace(scenario.dynamics, **changes))
+            if changed.disturbances.count:
                 _ = changed.instance  # Refuse a rule that this graph cannot take.
             return changed
 

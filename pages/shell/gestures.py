@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from solver.analysis.assessment import at_noise_level
+from solver.model import checks
 from solver.model.errors import SensorLabError
-from solver.scenario import edits, layout
+from solver.scenario import edits
 from solver.scenario.scenario import Scenario
 
 Event = Mapping[str, Any]
@@ -27,13 +29,18 @@ def applied(scenario: Scenario, event: Event) -> Scenario:
         case "rename":
             return edits.rename_node(scenario, node(), event["name"])
         case "input":
-            return scenario.replace(input_node=node())
+            return (edits.toggle_input if event.get("also") else edits.only_input)(scenario, node())
+        case "noise":
+            noisy = at_noise_level(scenario.instance, checks.variance("Noise", event["level"]))
+            return scenario.replace(sensor_noise=noisy.sensor_noise)
+        case "layout":
+            return scenario.replace(layout="free" if scenario.layout == "layers" else "layers")
         case "toggle":
             return edits.toggle_sensor(scenario, node())
         case "remove":
             return removed(scenario, [edits.index_of(scenario, name) for name in event["what"]])
         case "tidy":
-            return layout.positioned(scenario.replace(positions=None))
+            return scenario.replace(positions=None)
     raise SensorLabError("That gesture is not known. Reload the page.")
 
 

@@ -28,10 +28,16 @@ def sample_name(scenario: Scenario) -> str | None:
     return None
 
 
+def is_from_sample(scenario: Scenario) -> bool:
+    """Whether it began as a sample, whatever has changed since."""
+    return any(scenario.description == sample.description for sample in samples().values())
+
+
 def description_of(scenario: Scenario) -> str:
     """A sample's description may no longer be true once the sample is changed."""
-    borrowed = any(scenario.description == sample.description for sample in samples().values())
-    return "" if borrowed and sample_name(scenario) is None else scenario.description
+    return (
+        "" if is_from_sample(scenario) and sample_name(scenario) is None else scenario.description
+    )
 
 
 @cache

@@ -1,27 +1,47 @@
-"""An assessment as a small table, and the lines that explain it."""
+"""The outcomes of an answer as a small table, and the lines that explain it."""
 
 import math
+from collections.abc import Sequence
 
 from pages.views import html_text
 from solver.analysis import wording
 from solver.analysis.assessment import Assessment
-from solver.model import phrases
-from solver.paper.distances import distances, nearest
+from solver.analysis.outcomes import Outcome
+from solver.model.phrases import figure
+from solver.scenario.scenario import Scenario
+
+FLOOR = (
+    "With several inputs, predicted is only a floor: one sensor cannot tell two disturbances apart."
+)
 
 
-def error_table(result: Assessment) -> str:
-    scenario, objective = result.scenario, result.scenario.objective
-    attack = scenario.problem != "place"
-    sides = [result.before, result.after] if attack else [result.after]
-    steps = [result.solution.distance]
-    if attack:
-        steps.insert(0, nearest(distances(scenario.instance), result.solution.placed))
-    rows = [["Distance ζ", *(phrases.figure(step) for step in steps)]]
-    for kind, name in (("predicted", "Predicted"), ("actual", "Actual"), ("bound", "Bound")):
-        values = [getattr(getattr(side, kind), objective) for side in sides]
-        rows.append([name, *("not known" if math.isnan(v) else phrases.figure(v) for v in values)])
-    header = ["Before attack", "After attack"] if attack else ["With these sensors"]
-    return html_text.table([f"Error, {objective} trace", *header], rows, "result")
+def error_table(scenario: Scenario, outcomes: Sequence[Outcome]) -> str:
+    """Distances mean little in a sampled system, so there the actual error leads."""
+    objective, several = scenario.objective, scenario.disturbances.count > 1
+
+    def errors(kind: str) -> list[str]:
+        values = (getattr(getattr(each.errors, kind), objective) for each in outcomes)
+        return ["not known" if math.isnan(value) else figure(value) for value in values]
+
+    columns = {
+        "Distance ζ": [figure(_farthest(scenario, each)) for each in outcomes],
+        "Predicted floor" if several else "Predicted": errors("predicted"),
+        "Actual": errors("actual"),
+        "Bound": errors("bound"),
+    }
+    order = list(columns)
+    if scenario.dynamics.rule == "sampled":
+        order = [*order[2:], order[1]]
+    rows = [
+        [each.name, *(columns[name][row] for name in order)] for row, each in enumerate(outcomes)
+    ]
+    return html_text.table([f"Error ({objective} trace)", *order], rows, "errors")
+
+
+def _farthest(scenario: Scenario, outcome: Outcome) -> float:
+    """A column of B that is zero has no distance."""
+    entering = scenario.disturbances.directions.count_nonzero(axis=0) > 0
+    return float(outcome.steps[entering].max(initial=0))
 
 
 def explanations(result: Assessment) -> list[str]:
@@ -38,4 +58,6 @@ def explanations(result: Assessment) -> list[str]:
         if (reason := getattr(result.before, kind).reason) and not getattr(after, kind).reason:
             lines.append(f"Before the attack: {reason}")
             break
+    if scenario.disturbances.count > 1 and "floor" not in lines[0]:
+        lines.insert(0, FLOOR)
     return [line for line in dict.fromkeys(lines) if line]

@@ -1,4 +1,4 @@
-"""The tooltips of the terms and symbols, as plain text."""
+"""The tooltips of the terms and symbols, and each problem in a line, as plain text."""
 
 TERMS = {
     "problem": (
@@ -8,9 +8,10 @@ TERMS = {
     ),
     "H": "The most that the sensors may cost together. Each node has its own placement cost h.",
     "F": "The most that the attacker may spend on removing sensors. Each has its attack cost f.",
-    "h": "What it costs to put a sensor on this node, out of the budget H.",
-    "f": "What it costs the attacker to remove a sensor from this node, out of the budget F.",
-    "input": "The node where a random disturbance w enters at every step.",
+    "input": (
+        "The node where a random disturbance w enters at every step. For several, click a node "
+        "and choose More."
+    ),
     "input noise": "The variance of the disturbance. Every predicted error is proportional to it.",
     "sensor noise": "The variance of each measurement's noise. The paper's theory takes it as 0.",
     "objective": (
@@ -21,13 +22,28 @@ TERMS = {
         "The paper's rule looks at distances only, and is optimal for the predicted error. Exact "
         "search optimises the actual error. Greedy (by gain for cost) and random are baselines."
     ),
-    "distance": "ζ: the number of steps that a disturbance needs to reach the nearest sensor.",
-    "predicted": "The paper's Theorem 1: the error with noise-free sensors and a known start.",
+    "distance": (
+        "ζ: the number of steps that a disturbance needs to reach the nearest sensor. With several "
+        "inputs, the largest."
+    ),
+    "error": (
+        "The sum of all nodes' error variances: the trace of the Kalman filter's covariance. Prior "
+        "is just before a step's measurement, posterior just after it."
+    ),
+    "predicted": (
+        "The paper's Theorem 1: the error with noise-free sensors and a known start. The actual "
+        "error is never below it."
+    ),
     "actual": "Where a Kalman filter really settles, with your noise and an uncertain start.",
     "bound": "The paper's Lemma 3: the actual error is never above this.",
     "gap": "How much error the answer gives away, compared with the exact optimum.",
     "dynamics": "How the graph's weights W become the matrix A of x[k+1] = A x[k] + b w[k].",
-    "layout": "Layers puts each node in the column of its distance from the input.",
     "seed": "The same seed always gives the same random numbers.",
     "weight": "How strongly the arrow's tail drives its head. 0 removes the arrow.",
+}
+
+QUESTIONS = {
+    "place": "Where should sensors go to track a disturbance as it spreads?",
+    "attack": "Which of your sensors would an attacker remove to hide a disturbance?",
+    "resilient": "Where should sensors go to track a disturbance, if an attacker removes some?",
 }

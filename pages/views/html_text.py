@@ -7,7 +7,9 @@ from typing import Literal, TypeAlias
 
 from pages.views.glossary import TERMS
 
-Style: TypeAlias = Literal["", "title", "heading", "answer", "aside", "fault", "hint", "good"]
+Style: TypeAlias = Literal[
+    "", "title", "heading", "answer", "aside", "fault", "hint", "good", "warning"
+]
 
 
 def paragraph(text: str, style: Style = "") -> str:
@@ -17,13 +19,13 @@ def paragraph(text: str, style: Style = "") -> str:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], style: str = "") -> str:
-    """A row whose first word is in the glossary gets that as its tooltip."""
+    """A row or column whose first word is in the glossary gets that as its tooltip."""
 
     def name(text: str) -> str:
         tip = TERMS.get(text.partition(" ")[0].lower())
         return f'<abbr title="{escape(tip)}">{escape(text)}</abbr>' if tip else escape(text)
 
-    head = "".join(f"<th>{name(cell)}</th>" for cell in header)
+    head = "".join(f"<th>{name(cell)}</th>" if cell else "<td></td>" for cell in header)
     body = "".join(
         f"<tr><th>{name(first)}</th>{''.join(f'<td>{escape(cell)}</td>' for cell in rest)}</tr>"
         for first, *rest in rows

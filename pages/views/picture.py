@@ -8,12 +8,14 @@ import numpy as np
 from pyvis.edge import Edge
 from pyvis.network import Network
 
-from pages.views.theme import EDGE, LIT, MARKS, NODE
+from pages.views.theme import ACTUAL, DEAR, EDGE, LIT, MARKS, NODE, PALE
 from solver.analysis.assessment import Errors
+from solver.analysis.outcomes import second_role
+from solver.analysis.scoring import Score
 from solver.model.arcs import arcs_of
 from solver.model.checks import Floats, Integers
 from solver.model.errors import SensorLabError
-from solver.model.results import Objective, Solution
+from solver.model.results import Solution
 from solver.paper.distances import distances, hop_counts
 from solver.scenario import layout
 from solver.scenario.excerpt import excerpt
@@ -21,19 +23,22 @@ from solver.scenario.scenario import Scenario
 
 Roles = dict[str, tuple[int, ...]]
 
-CANVAS_MARKS = {"node": NODE, "edge": EDGE, "lit": LIT} | {k: asdict(m) for k, m in MARKS.items()}
+_COLOURS = {"node": NODE, "edge": EDGE, "lit": LIT, "pale": PALE, "dear": DEAR, "error": ACTUAL}
+CANVAS_MARKS = _COLOURS | {role: asdict(mark) for role, mark in MARKS.items()}
 
 
 @dataclass(frozen=True)
 class Picture:
     """`links` maps each pair of places in `nodes` to its weight, and its weight back if it has one.
 
-    A `fixed` picture's positions are not the user's own, so they cannot be dragged.
+    `costs` has a row for each node: to place, and to attack. A `fixed` picture's positions are not
+    the user's own, so they cannot be dragged.
     """
 
     nodes: Integers
     labels: list[str]
     positions: Floats
+    costs: Integers
     links: dict[tuple[int, int], list[float]]
     distance: Floats | None
     columns: list[tuple[str, float, float]]
@@ -41,13 +46,17 @@ class Picture:
     note: str
 
 
-def roles_of(scenario: Scenario, solution: Solution | None) -> Roles:
-    roles: Roles = {"input": () if scenario.input_node is None else (scenario.input_node,)}
-    if solution is None:
-        return roles
-    if scenario.problem == "place" and not solution.attacked:
-        return roles | {"placed": solution.placed}
-    return roles | {"attacked": solution.attacked, "surviving": solution.surviving}
+def roles_of(scenario: Scenario, solution: Solution | None, score: Score | None = None) -> Roles:
+    """Site rules, and the score's second attack, are listed only where there are any."""
+    roles: Roles = {"input": scenario.disturbances.touched}
+    if solution is not None and scenario.problem == "place" and not solution.attacked:
+        roles["placed"] = solution.placed
+    elif solution is not None:
+        roles |= {"attacked": solution.attacked, "surviving": solution.surviving}
+    further = {"installed": scenario.installed, "forbidden": scenario.forbidden}
+    if score and score.other:
+        further[second_role(scenario)] = score.other.solution.attacked
+    return roles | {role: nodes for role, nodes in further.items() if nodes}
 
 
 def picture_of(scenario: Scenario, roles: Roles) -> Picture:
@@ -58,17 +67,17 @@ def picture_of(scenario: Scenario, roles: Roles) -> Picture:
         distance = None
     nodes, weights, note = np.arange(scenario.size), scenario.weights, ""
     whole = layout.drawable(scenario)
-    steps = distance
-    if not whole:
-        start = scenario.input_node or 0
-        steps = hop_counts(weights, start) if distance is None else distance
-        nodes = excerpt(weights, start, _by_importance(roles, steps))
+    steps, starts = distance, scenario.disturbances.touched or (0,)
+    if scenario.size and (distance is None or scenario.dynamics.rule == "sampled"):
+        steps = hop_counts(weights, starts)  # In exp(Δt·W) nearly every distance is the same.
+    if steps is not None and not whole:
+        nodes = excerpt(weights, starts, _by_importance(roles, steps))
         weights, steps = weights[nodes][:, nodes], steps[nodes]
         note = (
             f"Too large to draw: these {len(nodes)} of {scenario.size:,} nodes are the input, "
             "the nearest sensors and the paths between them."
         )
-    fixed, columns = steps is not None and (scenario.layout == "layers" or not whole), []
+    fixed, columns = not whole or (scenario.layout == "layers" and distance is not None), []
     if steps is not None and fixed:
         positions, found = layout.by_layers(weights, steps)
         columns = [
@@ -84,20 +93,22 @@ def picture_of(scenario: Scenario, roles: Roles) -> Picture:
         ).append(weight)
     labels = [scenario.labels[node] for node in nodes]
     shown = None if distance is None else distance[nodes]
-    return Picture(nodes, labels, positions, links, shown, columns, fixed, note)
+    costs = np.column_stack([scenario.placement_costs, scenario.attack_costs])[nodes]
+    return Picture(nodes, labels, positions, costs, links, shown, columns, fixed, note)
 
 
 def _by_importance(roles: Roles, distance: Floats) -> list[int]:
     """The nearest of each role in turn, so that many removed sensors cannot hide the survivor."""
     ranked = [
         (rank, node)
-        for nodes in reversed(roles.values())
+        for role, nodes in reversed(roles.items())
+        if role != "forbidden"
         for rank, node in enumerate(sorted(nodes, key=distance.__getitem__)[:200])
     ]
     return [node for _, node in sorted(ranked, key=lambda pair: pair[0])]
 
 
-def canvas_graph(scenario: Scenario, picture: Picture, key: str) -> dict[str, Any]:
+def canvas_graph(picture: Picture, key: str) -> dict[str, Any]:
     network = Network(directed=True)
     ids = [f"n{label}" for label in picture.labels]
     for node_id, (x, y) in zip(ids, picture.positions.tolist(), strict=True):
@@ -114,8 +125,8 @@ def canvas_graph(scenario: Scenario, picture: Picture, key: str) -> dict[str, An
         "distance": None
         if picture.distance is None
         else _for_tooltips(picture.distance, "never reached"),
-        "placement_costs": scenario.placement_costs[picture.nodes].tolist(),
-        "attack_costs": scenario.attack_costs[picture.nodes].tolist(),
+        "placement_costs": picture.costs[:, 0].tolist(),
+        "attack_costs": picture.costs[:, 1].tolist(),
         "columns": picture.columns,
         "fixed": picture.fixed,
         "note": picture.note,
@@ -130,14 +141,14 @@ def labels_in(picture: Picture, nodes: tuple[int, ...]) -> list[str]:
     return [picture.labels[place] for place in np.flatnonzero(np.isin(picture.nodes, nodes))]
 
 
-def canvas_variances(picture: Picture, errors: Errors, objective: Objective) -> list[Any]:
+def canvas_variances(picture: Picture, errors: Errors) -> list[Any]:
     """The tooltip's rows: the error variance that remains at each node."""
     rows = []
     for kind in ("predicted", "actual"):
         values = getattr(errors, f"{kind}_variances")
         infinite = math.isinf(getattr(errors, kind).prior)
         unknown = "not computed, as the total is infinite" if infinite else "not computed"
-        name = f"Error variance, {kind} {objective}"
+        name = f"{kind.capitalize()} error"
         rows.append([name, _for_tooltips(values[picture.nodes], "∞", unknown)])
     return rows
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 NODE = "#97a1ad"
 EDGE = "#7d8793"
 LIT = "#e6b000"
+PALE = "#dfe3e8"
+DEAR = "#4b5663"
 PREDICTED = "#85909c"
 ACTUAL = "#7a68d8"
 BOUND = "#d99100"
@@ -15,7 +17,10 @@ BOUND = "#d99100"
 
 @dataclass(frozen=True)
 class Mark:
-    """`path` is SVG, about 10 units in radius. `symbol` is the same shape in Plotly."""
+    """`path` is SVG, about 10 units in radius. `symbol` is the same shape in Plotly.
+
+    Text keeps `reach` units away from its centre.
+    """
 
     name: str
     help: str
@@ -23,6 +28,17 @@ class Mark:
     path: str
     symbol: str
     hollow: bool = False
+    dashed: bool = False
+    reach: int = 13
+
+
+def _ring(radius: int) -> str:
+    arc = f"a{radius} {radius} 0 1 0"
+    return f"M-{radius} 0{arc} {2 * radius} 0{arc}-{2 * radius} 0z"
+
+
+def _second_attack(name: str, help: str) -> Mark:
+    return Mark(name, help, "#d55e00", _ring(19), "circle-open", hollow=True, dashed=True, reach=20)
 
 
 MARKS = {
@@ -30,9 +46,10 @@ MARKS = {
         "Input",
         "Where the disturbance enters",
         "#c4569b",
-        "M-16 0a16 16 0 1 0 32 0a16 16 0 1 0-32 0z",
+        _ring(16),
         "circle-open",
         hollow=True,
+        reach=18,
     ),
     "placed": Mark("Placed", "A sensor", "#2b8cd8", "M-9-9h18v18h-18z", "square"),
     "attacked": Mark(
@@ -49,6 +66,35 @@ MARKS = {
         "M0-13L13 0L0 13L-13 0z",
         "diamond",
     ),
+    "installed": Mark(
+        "Installed",
+        "A sensor that is there already, and costs nothing",
+        "#2b8cd8",
+        "M-15-15h30v30h-30z",
+        "square-open",
+        hollow=True,
+        reach=17,
+    ),
+    "forbidden": Mark(
+        "Forbidden",
+        "No sensor may go here",
+        EDGE,
+        _ring(9) + "M-6-6L6 6",
+        "circle-x-open",
+        hollow=True,
+        reach=11,
+    ),
+    "cause": Mark(
+        "Cause of ∞",
+        "The error grows without limit because of this node",
+        BOUND,
+        "M0-23L21 14H-21z",
+        "triangle-up-open",
+        hollow=True,
+        reach=22,
+    ),
+    "paper": _second_attack("Paper's attack", "What the paper's attacker would remove instead"),
+    "worst": _second_attack("Worst attack", "What the worst attack would remove instead"),
 }
 
 

@@ -27,16 +27,17 @@ def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
         page.mouse.click(*visitor.spot(*spot))
     for start, end in zip(SPOTS, SPOTS[1:], strict=False):  # noqa: RUF007
         visitor.drag(visitor.spot(*start), visitor.spot(end[0] + 12, end[1] - 9))
-    expect_roles(visitor, "5 nodes. input: 1; attacked: 1, 2; surviving: 3.")
+    expect_roles(visitor, "5 nodes. input: 1; attacked: 1; surviving: 2.")
     drawn = scenario_of(visitor)
     assert edge_list(drawn).split() == ["1,2", "2,3", "3,4", "4,5"]
 
-    for _ in range(3):
+    for _ in range(4):
         page.keyboard.press("Control+z")
     expect(visitor.answer).to_contain_text("Nothing can survive")
     visitor.button("Redo").click()
-    expect_roles(visitor, "surviving: 3.")
+    expect_roles(visitor, "surviving: 2.")
     page.keyboard.press("Control+Shift+z")
+    page.keyboard.press("Control+y")
     page.keyboard.press("Control+y")
     assert scenario_of(visitor) == drawn
 

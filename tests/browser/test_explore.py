@@ -16,22 +16,40 @@ def expect_roles(visitor, text):
     expect(visitor.stage).to_have_attribute("aria-label", re.compile(re.escape(text)))
 
 
+def chart_of(visitor, index):
+    return visitor.page.locator(".lab-charts .area").nth(index)
+
+
+def spot_of(visitor, index, x):
+    """Where on the page this chart draws the value `x`."""
+    box = chart_of(visitor, index).bounding_box()
+    across = chart_of(visitor, index).evaluate("(area, x) => area.parentNode.chart.x(x)", x)
+    return box["x"] + across, box["y"] + box["height"] / 2
+
+
+def expect_chart(visitor, index, text):
+    expect(chart_of(visitor, index)).to_have_attribute("aria-label", re.compile(re.escape(text)))
+
+
+def expect_floor(visitor, value):
+    expect_chart(visitor, 1, "the actual error is")
+    visitor.page.mouse.move(*spot_of(visitor, 1, -1))
+    expect(chart_of(visitor, 1).locator(".tip")).to_contain_text(f"Floor: {value:.4g}")
+
+
 def test_upload_then_change_the_attack_budget(visit):
     visitor = visit()
     visitor.upload("path.csv", PATH)
     expect(visitor.page.get_by_text("5 nodes, 4 arcs")).to_be_visible()
     visitor.button("Show the network").click()
     expect_roles(visitor, "attacked: A, B; surviving: C.")
-    chart = "n => document.querySelectorAll('.js-plotly-plot')[n]?.data"
-    marked = f"x => ({chart})(0)?.find(t => t.name == 'After attack').x[0] === x"
-    floor = f"y => Math.abs(({chart})(1)?.[0].y[0] - y) < 1e-9"
     # With consensus weights, b, Ab and A²b are (1), (1, ½) and (1, ¾, ¼).
-    visitor.page.wait_for_function(marked, arg=2)
-    visitor.page.wait_for_function(floor, arg=1 + 1.25 + 1.625)
+    expect_chart(visitor, 0, "Worst attack: distance 2")
+    expect_floor(visitor, 1 + 1.25 + 1.625)
     visitor.enter("Attack budget F", 1)
     expect_roles(visitor, "attacked: A; surviving: B.")
-    visitor.page.wait_for_function(marked, arg=1)
-    visitor.page.wait_for_function(floor, arg=1 + 1.25)
+    expect_chart(visitor, 0, "Worst attack: distance 1")
+    expect_floor(visitor, 1 + 1.25)
 
 
 def test_one_click_changes_how_a_file_is_read_and_a_bad_file_changes_nothing(visit):
@@ -65,7 +83,7 @@ def test_hover_select_and_edit_a_node(visit):
     tip = visitor.stage.locator(".tip")
     expect(tip).to_contain_text("Distance from the input: 2")
     expect(tip).to_contain_text("Costs 2 to place, 4 to attack")
-    expect(tip).to_contain_text("predicted prior: 0.7569")  # (0.9·0.5 + 0.7·0.6)²
+    expect(tip).to_contain_text("Predicted error: 0.7569")  # (0.9·0.5 + 0.7·0.6)²
     before = visitor.node("Outfall")
     visitor.click("Reservoir")
     for wrong in ("1.5", "-2"):
@@ -106,10 +124,11 @@ def test_a_long_search_shows_its_best_and_can_be_stopped(visit):
     scenario = generate("Small world", 100).replace(sensor_noise=0.5, placement_budget=8)
     visitor = visit(address_of(positioned(scenario)))
     visitor.choose("Method", "Exact search")
-    expect(visitor.answer).to_contain_text("The optimum lies between")
+    standing = visitor.page.locator(".st-key-standing")
+    expect(standing).to_contain_text("The optimum lies between")
     visitor.button("Stop").click()
-    expect(visitor.answer).to_contain_text("The search was stopped")
-    expect(visitor.answer).to_contain_text("Unproven")
+    expect(standing).to_contain_text("The search was stopped")
+    expect(standing).to_contain_text("Unproven")
 
 
 def test_a_slow_answer_shows_a_busy_sign_and_no_stop_button(visit):

@@ -30,7 +30,7 @@ def test_the_report_opens_offline_and_markup_stays_text(visit, browser, tmp_path
         page.on(kind, lambda event: events.append(getattr(event, "url", event)))
     page.goto(report.as_uri())
     expect(page.locator("h1")).to_have_text(MARKUP)
-    expect(page.locator(".js-plotly-plot")).to_have_count(2)
+    expect(page.locator(".lab-charts .area > svg:has(path)")).to_have_count(2)
     expect(page.get_by_text("9.444").first).to_be_visible()
     stage = page.locator(".stage")
     stage.hover(position=stage.evaluate("(s, n) => s.parentNode.view.screenOf(n)", MARKUP))

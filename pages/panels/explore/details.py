@@ -1,4 +1,4 @@
-"""Explore's tabs: charts, the reasoning, the covariance and the assumptions."""
+"""Below Explore's first screen: the reasoning, the covariance and the assumptions."""
 
 from functools import partial
 
@@ -8,38 +8,19 @@ from pages.panels.controls import say, show_chart, show_waiting
 from pages.panels.explore.reasoning import why
 from pages.shell import results
 from pages.shell.session import Session
-from pages.views.charts.error_charts import covariance_chart, distance_chart, noise_chart
-from solver.analysis.assessment import MAX_ASSESSED, Assessment, left_out
+from pages.views.charts.covariance_chart import covariance_chart
+from solver.analysis.assessment import MAX_ASSESSED, Assessment
 from solver.model.fingerprints import digest
-from solver.paper.distances import distances
 
 
 def details(session: Session, found: results.Answer, result: Assessment | None) -> None:
-    names = ["Charts", "Why this answer", "Error covariance", "Assumptions"]
-    tabs = st.tabs(names, key="details", on_change="rerun")
-    for tab, show in zip(tabs, (_charts, why, _covariance, _assumptions), strict=True):
-        if tab.open and result is not None:
-            with tab:
+    """Each is worked out only when it is opened."""
+    parts = {"Why this answer": why, "Error covariance": _covariance, "Assumptions": _assumptions}
+    for name, show in parts.items():
+        part = st.expander(name, key=name, on_change="rerun")
+        if part.open and result is not None:
+            with part:
                 show(session, found, result)
-
-
-def _by_noise(session: Session, found: results.Answer, result: Assessment) -> None:
-    if found.inst.size > MAX_ASSESSED:
-        say(left_out(found.inst), "hint")
-        return
-    state = results.curve(session, found, result.solution.surviving)
-    if points := state.value:
-        show_chart(("noise", found.key, len(points)), lambda: noise_chart(result, points))
-    if state.running or state.error:
-        show_waiting(state, "Computing the error at each level of noise")
-
-
-def _charts(session: Session, found: results.Answer, result: Assessment) -> None:
-    left, right = st.columns(2, gap="medium")
-    with left:
-        show_chart(("distance", found.key), lambda: distance_chart(result, distances(found.inst)))
-    with right:
-        _by_noise(session, found, result)
 
 
 def _covariance(session: Session, found: results.Answer, result: Assessment) -> None:

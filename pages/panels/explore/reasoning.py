@@ -2,20 +2,20 @@
 
 from itertools import islice
 
-import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator as Place
 
-from pages.panels.canvas import canvas, cost_tags
+from pages.panels.canvas import canvas
 from pages.panels.controls import say, show_waiting
 from pages.shell import background, results
 from pages.shell.session import Session
 from pages.views import html_text
 from pages.views.picture import roles_of
 from solver.analysis.assessment import Assessment
-from solver.model.fingerprints import fingerprint
+from solver.analysis.moves import Watch, clearing_costs, watches
+from solver.analysis.outcomes import input_names
+from solver.model.fingerprints import digest, fingerprint
 from solver.model.phrases import counted, figure, listed
-from solver.paper.distances import distances
 from solver.paper.walkthrough import Round, rounds
 
 _ROUNDS = 40
@@ -23,7 +23,8 @@ _HEIGHT = "360px"
 
 
 def why(session: Session, found: results.Answer, result: Assessment) -> None:
-    views = ["The moves", *["Algorithm 1"] * (found.scenario.problem == "resilient")]
+    by_rounds = found.scenario.problem == "resilient" and found.inst.disturbances.count == 1
+    views = ["The moves", *["Algorithm 1"] * by_rounds]
     left, right = st.columns([3, 2], gap="medium")
     with right:
         view = views[0]
@@ -42,40 +43,71 @@ def _moves(
             "Move", stages, default="Placed", required=True, key=f"move-{len(stages)}"
         )
         nodes = getattr(solution, stage.lower())
-        distance = distances(inst)
         say(f"{stage}: {listed(inst.labels, nodes) or 'none'}.")
-        side = result.before if stage == "Placed" else result.after
-        if stage == "Attacked":
-            say(
-                "Removing a sensor changes the prediction only if all that are as near go too.",
-                "aside",
-            )
+        if inst.disturbances.count > 1:
+            _by_input(session, found, solution.placed if stage == "Placed" else solution.surviving)
         else:
-            error = figure(getattr(side.predicted, scenario.objective))
-            say(
-                f"The nearest of them sets the predicted {scenario.objective} error: {error}.",
-                "aside",
-            )
-        placed = np.array(solution.placed, dtype=int)
-        rows, total = [], 0
-        for step in np.unique(distance[placed])[:10]:
-            layer = placed[distance[placed] == step]
-            total += int(inst.attack_costs[layer].sum())
-            within = "yes" if total <= inst.attack_budget else "no"
-            rows.append([figure(step), f"{len(layer):,}", f"{total:,}", within])
-        if rows and scenario.problem != "place":
-            header = [
-                "Distance",
-                "Sensors",
-                "Cost to clear this far",
-                f"Within F = {inst.attack_budget:,}?",
-            ]
-            st.html(html_text.table(header, rows))
+            _by_layer(result, stage)
+        if stage == "Attacked" and found.score:
+            say(found.score.note, "aside")
     roles = roles_of(scenario, None)
     if stage == "Attacked":
         roles["placed"] = solution.surviving
     with left:
         canvas(session, scenario, roles | {stage.lower(): nodes}, name="why", height=_HEIGHT)
+
+
+def _by_layer(result: Assessment, stage: str) -> None:
+    scenario, inst = result.scenario, result.scenario.instance
+    side = result.before if stage == "Placed" else result.after
+    error = figure(getattr(side.predicted, scenario.objective))
+    say(
+        "Removing a sensor changes the prediction only if all that are as near go too."
+        if stage == "Attacked"
+        else f"The nearest of them sets the predicted {scenario.objective} error: {error}.",
+        "aside",
+    )
+    rows = [
+        [figure(each.distance), f"{each.sensors:,}", f"{each.cost:,}", _yes(each.affordable)]
+        for each in clearing_costs(inst, result.solution.placed)
+    ]
+    if rows and scenario.problem != "place":
+        within = f"Within F = {inst.attack_budget:,}?"
+        st.html(html_text.table(["Distance", "Sensors", "Cost to clear this far", within], rows))
+
+
+def _by_input(session: Session, found: results.Answer, sensors: tuple[int, ...]) -> None:
+    inst, objective, names = found.inst, found.scenario.objective, input_names(found.scenario)
+    key = "watches", found.system, digest(sensors)
+    state: background.State[list[Watch]] = background.later(
+        session, key, "analysis", lambda _: watches(inst, sensors), results.BRIEF
+    )
+    if state.value is None:
+        show_waiting(state, "Following each input")
+        return
+    say(
+        "Each input adds an error that grows with its distance to the first sensor that sees it. "
+        "The paper's rule makes their sum least, so a site between two inputs can beat a site on "
+        "either. The sum is a floor under the actual error.",
+        "aside",
+    )
+    rows = [
+        [
+            names[each.input],
+            listed(inst.labels, each.sensors) or "no sensor",
+            figure(each.distance),
+            figure(getattr(each.predicted, objective)),
+        ]
+        for each in state.value
+    ]
+    header = ["From", "First seen by", "Distance", f"Predicted {objective}"]
+    st.html(html_text.table(header, rows))
+    if len(rows) < len(names):
+        say(f"These are the {len(rows)} strongest of {len(names):,} inputs.", "aside")
+
+
+def _yes(true: bool) -> str:
+    return "yes" if true else "no"
 
 
 def _algorithm(
@@ -113,7 +145,7 @@ def _algorithm(
                 str(each.distance),
                 f"{len(each.candidates):,}",
                 f"{each.value:,}",
-                "yes" if each.holds else "no",
+                _yes(each.holds),
             ]
             for each in every[max(index - 5, 0) : index + 1]
         ]
@@ -128,6 +160,4 @@ def _algorithm(
             name="why",
             height=_HEIGHT,
             lit=shown.candidates,
-            tags=cost_tags(scenario, "placement_costs", "attack_costs"),
-            hint="In brackets: placement cost / attack cost." * (scenario.size <= 40),
         )

@@ -1,6 +1,7 @@
 """The nodes and the arcs as tables and as text: the whole of drawing, by keyboard."""
 
 from collections.abc import Callable
+from operator import attrgetter, ne
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ import streamlit as st
 from pages.panels.controls import say, show_fault
 from pages.shell.binding import bound
 from pages.shell.session import Session
+from pages.views.theme import MARKS
 from solver.readers.typed_edges import with_edge_list
 from solver.scenario import rows
 from solver.scenario.scenario import Scenario
@@ -21,10 +23,13 @@ def node_table(session: Session) -> None:
     columns = {
         "name": st.column_config.TextColumn("Name"),
         "input": st.column_config.CheckboxColumn("Input"),
+        "variance": _NUMBER("Input variance", format="%.12g"),
         "sensor": st.column_config.CheckboxColumn("My sensor", help="For the attack problem"),
         "placement_costs": _NUMBER("Placement cost h", format="plain"),
         "attack_costs": _NUMBER("Attack cost f", format="plain"),
         "noise": _NUMBER("Sensor noise σv²", format="%.12g"),
+        "forbidden": st.column_config.CheckboxColumn("Forbidden", help=MARKS["forbidden"].help),
+        "installed": st.column_config.CheckboxColumn("Installed", help=MARKS["installed"].help),
         "x": _NUMBER("x", format="plain"),
         "y": _NUMBER("y", format="plain", help="It grows downwards"),
     }
@@ -90,7 +95,11 @@ def _editor(
         changes = rows.Edits(state["edited_rows"], state["added_rows"], state["deleted_rows"])
         session.edit(name, lambda _: edited(base, changes))
         # A new row's defaults, or a tick that has moved, show only in a new table.
-        stale = session.fault or session.scenario.input_node != base.input_node
+        linked = (
+            attrgetter("disturbances", "forbidden", "installed")(s)
+            for s in (base, session.scenario)
+        )
+        stale = session.fault or ne(*linked)
         stale = stale or (name == "nodes" and changes.added)
         session.memory[name] = key, base, None if stale else session.scenario
 

@@ -1,14 +1,15 @@
 """Starting a network, and setting all its costs at once."""
 
-import numpy as np
 import streamlit as st
 
 from pages.panels.controls import WHOLE, show_fault
+from pages.shell import background
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 from solver.scenario.costs import CostRule, bulk_costs
 from solver.scenario.generators import KINDS, RANDOM_STRONG, generate
 from solver.scenario.scenario import Scenario
+from solver.scenario.starting import blank, started
 
 _RULES: dict[CostRule, str] = {
     "constant": "The same for every node",
@@ -25,8 +26,7 @@ _FIELDS = {
 
 
 def blank_sheet(session: Session) -> None:
-    blank = Scenario.of(np.zeros((0, 0)))
-    st.button("Blank sheet", icon=":material/draft:", on_click=session.open, args=(blank,))
+    st.button("Blank sheet", icon=":material/draft:", on_click=session.open, args=(blank(),))
 
 
 def generator(session: Session) -> None:
@@ -35,8 +35,11 @@ def generator(session: Session) -> None:
     def make() -> None:
         with session.attempt("generate"):
             arcs, seed = state.get("generated arcs", 0), state["generated seed"]
+            kind, size = state["generated kind"], state["generated nodes"]
             session.open(
-                generate(state["generated kind"], state["generated nodes"], arcs=arcs, seed=seed)
+                background.now(
+                    session, "answer", lambda _: started(generate(kind, size, arcs=arcs, seed=seed))
+                )
             )
 
     kind = st.selectbox("Kind", KINDS, key="generated kind")

@@ -11,6 +11,8 @@ import plotly.graph_objects as go
 from pages.views.theme import MARKS
 from solver.model.phrases import figure, shortened
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 def chart(
     traces: Sequence[Any],
@@ -69,7 +71,9 @@ class Scale:
         if self.logarithmic:
             first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))
             decades = math.ceil((last - first) / 6)
-            self.ticks = {power: _power(power) for power in range(first, last + decades, decades)}
+            self.ticks = {
+                power: power_of_ten(power) for power in range(first, last + decades, decades)
+            }
             step: float = decades
             self.zero: float = first - step
             if (every == 0).any():
@@ -114,8 +118,8 @@ class Scale:
         }
 
 
-def _power(power: int) -> str:
-    return f"{10.0**power:g}" if abs(power) < 4 else f"10<sup>{power}</sup>"
+def power_of_ten(power: int) -> str:
+    return f"{10.0**power:g}" if abs(power) < 4 else "10" + str(power).translate(_RAISED)
 
 
 def _round_step(rough: float) -> float:

@@ -1,117 +1,177 @@
-"""The error of one answer: against distance, against sensor noise, and between nodes."""
+"""The error of one answer against distance and against noise, as JSON for web/chart.js.
+
+A chart has axes, `lines`, `marks`, and the `stops` at which the pointer rests. A stop may name the
+`layer` of the network to light, or the `event` that a click sends.
+"""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
-from pages.views.charts.axes import Scale, chart, marker, plain_text
-from pages.views.theme import ACTUAL, BOUND, PREDICTED, faded
+from pages.views.charts.axes import Scale, power_of_ten
+from pages.views.theme import ACTUAL, BOUND, MARKS, PREDICTED
 from solver.analysis.assessment import Assessment, NoisePoint, noise_level
-from solver.model.checks import Floats
-from solver.paper.distances import nearest
-from solver.paper.predicted import prior_by_distance
+from solver.analysis.outcomes import Curves, Outcome, input_names
+from solver.model.checks import Integers
+from solver.model.phrases import figure, shortened
+from solver.scenario.scenario import Scenario
 
-MAX_COVARIANCE = 60
+Chart = dict[str, Any]
+
+DISTANCE_TITLE = "Predicted error against distance"
+NOISE_TITLE = "Error against sensor noise"
+_DASHES = ("", "6 3", "2 3", "9 3 2 3")
 
 
-def distance_chart(result: Assessment, distance: Floats) -> go.Figure:
-    scenario, solution = result.scenario, result.solution
-    marks = [("Before attack", "placed", nearest(distance, solution.placed), result.before)]
-    if scenario.problem == "place":
-        marks[0] = ("Placed", *marks[0][1:])
+def absent(title: str, message: str, *, waiting: bool = False) -> Chart:
+    return {"title": title, "message": message, "waiting": waiting}
+
+
+def distance_chart(
+    scenario: Scenario, outcomes: Sequence[Outcome], curves: Curves, drawn: Integers
+) -> Chart:
+    """One input has its prior and posterior curve, and several have one each, for the objective.
+
+    `drawn` are the nodes of the picture, whose layers the chart lights.
+    """
+    objective, count = scenario.objective, scenario.disturbances.count
+    farthest = curves.priors.shape[1] - 1
+    by_kind = {"prior": curves.priors, "posterior": np.pad(curves.priors, [(0, 0), (1, 0)])}
+    names = [shortened(input_names(scenario)[k], 12) for k in curves.inputs]
+    if count == 1:
+        series = [(kind.capitalize(), rows[0], kind != objective) for kind, rows in by_kind.items()]
     else:
-        marks.append(("After attack", "surviving", solution.distance, result.after))
-    reached = [int(step) for _, _, step, _ in marks if math.isfinite(step)]
-    farthest = min(int(distance[np.isfinite(distance)].max()), max(reached, default=0) + 30)
-    prior = prior_by_distance(scenario.instance, farthest)
-    steps = np.unique(np.append(np.linspace(0, farthest, 200).round(), reached)).astype(int)
-    curves = {"Prior": prior[steps].tolist(), "Posterior": np.append(0, prior)[steps].tolist()}
-    values = [getattr(errors.predicted, scenario.objective) for *_, errors in marks]
-    scale = Scale([*curves["Prior"], *curves["Posterior"], *values])
-    traces = [
-        scale.line(
-            name,
-            steps.tolist(),
-            curve,
-            mode="lines+markers" if len(steps) < 40 else "lines",
-            line={"color": PREDICTED, "dash": "solid" if name == "Prior" else "dot"},
-        )
-        for name, curve in curves.items()
-    ]
-    stride = max(1, math.ceil(farthest / 10))
+        series = list(zip(names, by_kind[objective], range(len(names)), strict=True))  # type: ignore[arg-type]
+    stride = math.ceil((farthest + 1) / 10)
     ticks = {step: str(step) for step in range(0, farthest + 1, stride)}
-    for (name, role, step, _), value in zip(marks, values, strict=True):
-        if math.isinf(step):
-            ticks[step := farthest + stride] = "none"
-        style = marker(role, 19 if role == "placed" else 15)
-        traces.append(scale.line(name, [step], [value], mode="markers", marker=style))
-    x = {
-        "title": {"text": "Distance ζ from the input to the nearest sensor"},
-        "tickvals": list(ticks),
-        "ticktext": list(ticks.values()),
-    }
-    return chart(traces, "Predicted error against distance", x, scale.axis("Trace"), hovermode="x")
-
-
-def noise_chart(result: Assessment, points: Sequence[NoisePoint]) -> go.Figure:
-    scenario, objective = result.scenario, result.scenario.objective
-    levels = [point.level for point in points]
-    actual = [getattr(point.actual, objective) for point in points]
-    bound = [getattr(point.bound, objective) for point in points]
-    floor = [getattr(result.after.predicted, objective)] * len(points)
-    scale = Scale([*actual, *bound, *floor], from_zero=False)
-    none = all(map(math.isinf, bound))
-    band = {} if none else {"fill": "tonexty", "fillcolor": faded(BOUND, 0.12)}
-    traces = [
-        scale.line("Predicted floor", levels, floor, mode="lines", line={"color": PREDICTED}),
-        scale.line(
-            "No finite bound" if none else "Bound",
-            levels,
-            bound,
-            mode="lines",
-            line={"color": BOUND, "dash": "dash"},
-            **band,
-        ),
-        scale.line("Actual", levels, actual, mode="lines+markers", line={"color": ACTUAL}),
+    never, marks = max(ticks) + stride * (1 + (farthest % stride > stride / 2)), []
+    for outcome in outcomes:
+        for row, step in enumerate(outcome.steps[curves.inputs].tolist()):
+            if unseen := math.isinf(step):
+                ticks[never] = "none"
+            value = getattr(curves.unseen[row], objective, math.nan)
+            place = (never, value) if unseen else (int(step), by_kind[objective][row, int(step)])
+            marks.append((outcome, *place))
+    stands = [step for _, step, _ in marks if step <= farthest]
+    steps = np.unique([*np.linspace(0, farthest, 200).round(), *stands]).astype(int).tolist()
+    values = [value for _, row, _ in series for value in row[steps].tolist()]
+    scale = Scale([*values, *(value for *_, value in marks)])
+    colour = PREDICTED if count == 1 else MARKS["input"].colour
+    lines = [
+        _line(scale, name, steps, row[steps].tolist(), colour, _DASHES[style % len(_DASHES)])
+        for name, row, style in series
     ]
+    if count > 1:
+        for line, distance in zip(lines, curves.distances, strict=True):
+            line["distances"] = np.nan_to_num(distance[drawn], posinf=-1).astype(int).tolist()
+    stops = [
+        {
+            "x": step,
+            "layer": step,
+            "lines": [f"Distance {step}", *(f"{n}: {figure(row[step])}" for n, row, _ in series)],
+        }
+        for step in steps
+    ]
+    title = DISTANCE_TITLE if count == 1 else f"Each input's share of the predicted {objective}"
+    if 1 < count != len(names):
+        title = f"Predicted {objective} of the {len(names)} strongest of {count:,} inputs"
+    return {
+        "title": title,
+        "summary": " ".join(f"{o.name}: distance {figure(o.steps.max())}." for o in outcomes),
+        "x": _axis(
+            "Steps from the input to the nearest sensor, ζ", ticks, 0, max(*ticks, farthest)
+        ),
+        "y": _error_axis(scale),
+        "lines": lines,
+        "marks": [_mark(scale, o.name, o.role, step, value) for o, step, value in marks],
+        "stops": stops,
+    }
+
+
+def noise_chart(
+    result: Assessment, points: Sequence[NoisePoint], *, settable: bool = True
+) -> Chart:
+    scenario, objective = result.scenario, result.scenario.objective
+    places = [math.log10(point.level) for point in points]
+    series = {
+        "Bound": [getattr(point.bound, objective) for point in points],
+        "Actual": [getattr(point.actual, objective) for point in points],
+        "Floor": [getattr(result.after.predicted, objective)] * len(points),
+    }
+    if not any(map(math.isfinite, series["Actual"])):
+        if all(map(math.isinf, series["Actual"])):
+            return absent(NOISE_TITLE, "The error is infinite at every level of noise.")
+        return absent(NOISE_TITLE, points[-1].actual.reason or "Not computed.")
+    bounded = any(map(math.isfinite, series["Bound"]))
+    drawn = {name: values for name, values in series.items() if bounded or name != "Bound"}
+    now, present = getattr(result.after.actual, objective), noise_level(scenario.instance)
+    scale = _noise_scale([now, *series["Actual"], *series["Floor"]], drawn.get("Bound", []))
+    looks = {"Bound": (BOUND, "6 3"), "Actual": (ACTUAL, ""), "Floor": (PREDICTED, "")}
+    lines = [_line(scale, name, places, row, *looks[name]) for name, row in drawn.items()]
+    for line in lines:
+        line["dots"] = line["name"] == "Actual"
+    powers = range(math.ceil(places[0] - 1e-9), math.floor(places[-1] + 1e-9) + 1)
+    ticks: dict[Any, str] = {power: power_of_ten(power) for power in powers}
+    stops = [
+        _noise_stop(place, point.level, {name: row[index] for name, row in series.items()})
+        for index, (place, point) in enumerate(zip(places, points, strict=True))
+    ]
+    if present == 0:  # A logarithmic axis has no zero, so it gets a place of its own.
+        ticks = {places[0] - 1: "0"} | ticks
+        stops.insert(0, _noise_stop(places[0] - 1, 0.0, {"Actual": now}))
+    for stop in () if settable else stops:
+        del stop["event"]
     role = "placed" if scenario.problem == "place" else "surviving"
-    if (present := noise_level(scenario.instance)) > 0:
-        now = [getattr(result.after.actual, objective)]
-        traces.append(scale.line("Now", [present], now, mode="markers", marker=marker(role)))
+    here = math.log10(present) if present else stops[0]["x"]
     mean = "Mean sensor noise" if np.ndim(scenario.sensor_noise) else "Sensor noise"
-    x: dict[str, object] = {
-        "title": {"text": f"{mean} σv²"},
-        "type": "log",
-        "exponentformat": "power",
-        "hoverformat": ".3g",
+    chart = {
+        "title": f"{objective.capitalize()} error against noise"
+        + " (log scale)" * scale.logarithmic,
+        "summary": f"At the present noise of {figure(present)} the actual error is {figure(now)}.",
+        "hint": "" if bounded else "No finite bound",
+        "x": _axis(
+            f"{mean} σv²" + " (click to set it)" * settable, ticks, stops[0]["x"], places[-1]
+        ),
+        "y": _error_axis(scale),
+        "lines": lines,
+        "marks": [_mark(scale, "Now", role, here, now)],
+        "stops": stops,
     }
-    if levels and levels[-1] / levels[0] < 1e9:
-        x["dtick"] = 1
-    y = scale.axis(f"{objective.capitalize()} trace")
-    return chart(traces, f"Error of the {role} sensors against noise", x, y, hovermode="x")
+    if all(map(math.isfinite, series["Bound"] + series["Floor"])):
+        chart["band"] = {"colour": BOUND, "points": lines[0]["points"] + lines[-1]["points"][::-1]}
+    return chart
 
 
-def covariance_chart(labels: Sequence[str], factor: Floats, title: str) -> go.Figure:
-    """Of a large network, the nodes with the most error."""
-    variances = np.square(factor).sum(axis=1)
-    nodes = np.sort(np.argsort(-variances, kind="stable")[:MAX_COVARIANCE])
-    covariance = factor[nodes] @ factor[nodes].T
-    covariance[np.abs(covariance) < 1e-14 * variances.max()] = 0.0
-    names, top = [plain_text(labels[node]) for node in nodes], float(variances.max()) or 1.0
-    cells = {
-        "type": "heatmap",
-        "z": covariance.tolist(),
-        "text": [[f"{row}, {column}" for column in names] for row in names],
-        "hovertemplate": "%{text}: %{z:.4g}<extra></extra>",
-        "texttemplate": "%{z:.3~g}" if len(nodes) <= 8 else None,
-        "colorscale": [[0, BOUND], [0.5, "#f2f2f2"], [1, ACTUAL]],
-        "zmin": -top,
-        "zmax": top,
-        "colorbar": {"thickness": 12, "exponentformat": "power"},
-    }
-    axis = {"tickvals": list(range(len(nodes))), "ticktext": names, "showgrid": False}
-    if len(nodes) < len(labels):
-        title += f" ({len(nodes)} nodes with most error)"
-    return chart([cells], title, axis, axis | {"autorange": "reversed"}, 430)
+def _noise_scale(errors: list[float], bounds: list[float]) -> Scale:
+    """A loose bound runs off the top, as it would otherwise flatten the actual error."""
+    finite = list(filter(math.isfinite, errors))
+    ceiling = max(2 * max(finite) - min(finite), min(bounds, default=0))
+    near = [bound for bound in bounds if bound <= ceiling or math.isinf(bound)]
+    return Scale([*errors, *near], from_zero=False)
+
+
+def _noise_stop(place: float, level: float, values: dict[str, float]) -> Chart:
+    lines = [f"Noise {figure(level)}", *(f"{name}: {figure(v)}" for name, v in values.items())]
+    return {"x": place, "lines": lines, "event": {"type": "noise", "level": level}}
+
+
+def _line(
+    scale: Scale, name: str, x: Sequence[float], values: Sequence[float], colour: str, dash: str
+) -> Chart:
+    points = [[at, scale.place(value)] for at, value in zip(x, values, strict=True)]
+    return {"name": name, "points": points, "colour": colour, "dash": dash, "dots": len(x) < 30}
+
+
+def _mark(scale: Scale, name: str, role: str, x: float, value: float) -> Chart:
+    return {"name": name, "role": role, "x": x, "y": scale.place(float(value))}
+
+
+def _axis(title: str, ticks: dict[Any, str], low: float, high: float) -> Chart:
+    margin = (high - low) / 22 or 0.5
+    return {"title": title, "ticks": list(ticks.items()), "range": [low - margin, high + margin]}
+
+
+def _error_axis(scale: Scale) -> Chart:
+    return _axis("", dict(sorted(scale.ticks.items())), min(scale.ticks), max(scale.ticks))

@@ -9,14 +9,22 @@ function element(tag, properties = {}, children = []) {
   return made;
 }
 
-function legendEntry(mark) {
-  const svg = document.createElementNS("http://www.w3.org/2000/svg", "svg");
-  const path = document.createElementNS(svg.namespaceURI, "path");
-  svg.setAttribute("viewBox", mark.hollow ? "-20 -20 40 40" : "-14 -14 28 28");
-  path.setAttribute("d", mark.path);
-  Object.assign(path.style, mark.hollow ? { fill: "none", stroke: mark.colour, strokeWidth: 5 } : { fill: mark.colour });
-  svg.append(path);
-  return element("span", { title: mark.help }, [svg, mark.name]);
+function graphic(tag, attributes = {}, children = []) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.append(...children);
+  return made;
+}
+
+function markPath(mark, attributes = {}) {
+  const outline = { fill: "none", stroke: mark.colour, "stroke-width": 4, "stroke-dasharray": mark.dashed ? "7 5" : "" };
+  return graphic("path", { d: mark.path, ...(mark.hollow ? outline : { fill: mark.colour }), ...attributes });
+}
+
+function legendEntry(mark, name = mark.name) {
+  const edge = mark.reach + 2;
+  const icon = graphic("svg", { viewBox: `${-edge} ${-edge} ${2 * edge} ${2 * edge}`, "aria-hidden": true }, [markPath(mark)]);
+  return element("span", { title: mark.help }, [icon, name]);
 }
 
 class NetworkCanvas {
@@ -25,13 +33,18 @@ class NetworkCanvas {
     this.plot = element("div", { className: "plot" });
     this.overlay = element("canvas", { className: "overlay" });
     this.tip = element("div", { className: "tip", hidden: true });
-    const zoom = element("div", { className: "zoom" }, [
-      this.button("+", () => this.zoom(1.3), "Zoom in"),
-      this.button("−", () => this.zoom(1 / 1.3), "Zoom out"),
+    this.views = element("div", { className: "views" });
+    this.layers = this.button("Layers", () => this.send({ type: "layout" }), "Layers: a column for each distance");
+    this.camera = element("div", { className: "zoom" }, [
+      this.layers,
+      this.button("+", () => this.zoom(1.4), "Zoom in"),
+      this.button("−", () => this.zoom(1 / 1.4), "Zoom out"),
       this.button("Fit", () => this.fit(), "Fit to view"),
     ]);
-    const layers = [this.plot, this.overlay, zoom, this.tip];
+    this.voice = element("div", { className: "voice", ariaLive: "polite" });
+    const layers = [this.plot, this.overlay, this.views, this.camera, this.tip, this.voice];
     this.stage = element("div", { className: "stage", tabIndex: 0, role: "group" }, layers);
+    this.stage.ariaDescription = "Arrow keys go from node to node, and Enter clicks one.";
     this.tools = element("div", { className: "tools" });
     this.hint = element("div", { className: "hint" });
     this.legend = element("div", { className: "legend" });
@@ -39,6 +52,7 @@ class NetworkCanvas {
     this.root = element("div", { className: "lab-canvas" }, [this.tools, this.stage, foot]);
     this.root.view = this;
     this.player = new Player(this);
+    this.measures = new Measures(this);
     this.pointer = new Pointer(this);
     new ResizeObserver(() => this.resized()).observe(this.stage);
     // A change of theme reaches us only as new CSS values.
@@ -71,28 +85,29 @@ class NetworkCanvas {
       synchronise(this.edges, [...this.model.edges.values()], ["from", "to", "arrows"]);
     }
     // On a small graph, arrows stop short of a mark. On a large one that is not worth a redraw.
-    const roles = this.model.nodes.size <= 60 ? this.paint.roles : {};
+    const roles = this.model.nodes.size <= FEW ? this.paint.roles : {};
     const placing = shape + JSON.stringify(roles);
     if (placing !== this.placing) this.placeNodes(roles);
     this.placing = placing;
     this.model.selected = events.findLast((e) => e.type === "select")?.what ?? this.paint.selected;
     this.player.load(this.paint.frames);
+    if (!this.paint.views || this.opensOn !== this.paint.show) this.show = this.opensOn = this.paint.show;
     this.readLook();
     this.refreshText();
     if (this.frame !== this.paint.frame && this.stage.offsetWidth) {
-      this.frame = this.paint.frame;
+      Object.assign(this, { frame: this.paint.frame, cursor: null, layer: null });
       this.fit();
     }
+    this.showTip(...(this.tipped ?? [null]));
     this.due ??= requestAnimationFrame(() => ((this.due = null), this.redraw()));
   }
 
   placeNodes(roles) {
-    const marked = new Set(Object.values(roles).flat());
-    const nodes = [...this.model.nodes].map(([label, node]) => ({
-      ...node,
-      size: DOT * (roles.input?.includes(label) ? 2 : marked.has(label) ? 1.35 : 1),
-      opacity: marked.has(label) ? 0 : 1,
-    }));
+    const nodes = [...this.model.nodes].map(([label, node]) => {
+      const marks = Object.keys(roles).filter((role) => roles[role].includes(label)).map((role) => this.paint.marks[role]);
+      const size = Math.max(1, ...marks.map((mark) => mark.reach / 9)) * DOT;
+      return { ...node, size, opacity: marks.length ? 0 : 1 };
+    });
     synchronise(this.nodes, nodes, ["x", "y", "size", "opacity"]);
   }
 
@@ -102,13 +117,11 @@ class NetworkCanvas {
       autoResize: false,
       physics: false,
       layout: { improvedLayout: false },
-      interaction: { dragNodes: false, selectable: false, selectConnectedEdges: false },
+      interaction: { dragNodes: false, dragView: false, zoomView: false, selectable: false },
       nodes: { shape: "dot", size: DOT, borderWidth: 0, color: this.paint.marks.node, chosen: false },
       edges: { smooth: false, chosen: false, selfReference: { size: LOOP, angle: Math.PI / 4 } },
     });
     network.on("afterDrawing", () => this.redraw());
-    network.on("zoom", () => ((this.steered = true), this.showTip(null)));
-    network.on("dragging", () => (this.steered = true));
     return network;
   }
 
@@ -131,7 +144,8 @@ class NetworkCanvas {
       const values = points.length ? points.map((point) => point[axis]) : [0];
       return { low: Math.min(...values), high: Math.max(...values) };
     });
-    const room = [this.size[0] - Math.min(130, this.size[0] / 4), this.size[1] - 84];
+    const margin = points.length > FEW ? [40, 60] : [Math.min(100, this.size[0] / 4), 92];
+    const room = this.size.map((length, axis) => Math.max(length - margin[axis], 40));
     const scale = Math.min(room[0] / (x.high - x.low), room[1] / (y.high - y.low), 1.1);
     // Arrows stay visible in a distant view, and faint where there are many.
     const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
@@ -145,13 +159,33 @@ class NetworkCanvas {
       },
     });
     this.network.setSize(`${this.size[0]}px`, `${this.size[1]}px`);
-    this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 }, scale });
+    const underButtons = points.length > FEW ? 14 : 6;
+    this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 - underButtons / scale }, scale });
     this.steered = false;
+    this.showTip(null);
   }
 
-  zoom(factor) {
+  // What was at `from` on screen ends up at `to`.
+  zoom(factor, from = { x: this.size[0] / 2, y: this.size[1] / 2 }, to = from) {
+    const [held, scale] = [this.network.DOMtoCanvas(from), Math.min(Math.max(this.network.getScale() * factor, 1e-4), 6)];
+    const position = { x: held.x + (this.stage.clientWidth / 2 - to.x) / scale, y: held.y + (this.stage.clientHeight / 2 - to.y) / scale };
     this.steered = true;
-    this.network.moveTo({ scale: this.network.getScale() * factor });
+    this.showTip(null);
+    this.network.moveTo({ position, scale });
+  }
+
+  // Lights the nodes at one distance, by the graph's own distances or by those of one input.
+  light(step, distances) {
+    if (!this.model) return;
+    const steps = distances ?? this.graph.distance ?? [];
+    this.layer = step === null ? null : [...this.model.nodes].filter(([, node]) => steps[node.index] === step).map(([label]) => label);
+    this.redraw();
+  }
+
+  // The tooltip's rows, if they are for the answer on show.
+  details() {
+    const { detail } = this.parts;
+    return this.paint.answer && detail?.answer === this.paint.answer ? detail.rows : [];
   }
 
   drag(event) {
@@ -177,10 +211,19 @@ class NetworkCanvas {
       this.toolState = state;
       this.tools.replaceChildren(...this.toolButtons());
     }
+    if (!this.views.children.length) {
+      this.views.append(...Object.entries(VIEWS).map(([show, name]) => {
+        const choose = () => ((this.show = show), this.refreshText(), this.redraw());
+        return Object.assign(this.button(name, choose, `Show ${name.toLowerCase()}`), { value: show });
+      }));
+    }
+    for (const button of this.views.children) button.ariaPressed = String(button.value === this.show);
+    this.views.hidden = !paint.views;
+    Object.assign(this.layers, { hidden: typeof paint.layers !== "boolean", ariaPressed: String(Boolean(paint.layers)) });
     const hint = paint.mode === "edit" ? TOOLS[this.tool][1] : paint.hint;
     this.hint.textContent = player.frame()?.caption ?? [this.graph.note, hint].filter(Boolean).join(" ");
     this.hint.classList.toggle("caption", Boolean(player.frame()));
-    this.legend.replaceChildren(...Object.keys(paint.roles).map((role) => legendEntry(paint.marks[role])));
+    this.legend.replaceChildren(...Object.keys(paint.roles).map((role) => legendEntry(paint.marks[role])), ...this.measures.key());
     const roles = Object.entries(paint.roles).map(([role, labels]) => `${role}: ${labels.slice(0, 20).join(", ") || "none"}`);
     this.stage.ariaLabel = `Network of ${this.model.nodes.size} nodes. ${roles.join("; ")}.`;
   }
@@ -198,9 +241,15 @@ class NetworkCanvas {
     return [...tools, element("span", { className: "gap" }), tidy];
   }
 
+  // Every update calls this again, so a tooltip follows its node or edge, and goes when that does.
   showTip(label, edge) {
+    const same = (other) => other?.from === edge.from && other.to === edge.to;
+    edge = edge && same(this.model.edges.get(edge.id)) ? this.model.edges.get(edge.id) : null;
+    if (!this.model?.nodes.has(label)) label = null;
     const lines = label !== null ? this.describe(label) : edge?.weights ? describeEdge(edge) : [];
+    this.tipped = lines.length ? [label, edge] : null;
     this.tip.hidden = !lines.length;
+    this.onpoint?.(this.graph?.distance?.[this.model.nodes.get(label)?.index]);
     if (!lines.length) return;
     this.tip.replaceChildren(...lines.map((line) => element("div", { textContent: line })));
     const point = label !== null ? this.screenOf(label) : this.middleOf(edge);
@@ -216,13 +265,10 @@ class NetworkCanvas {
     const { graph, paint } = this;
     const roles = Object.keys(paint.roles).filter((role) => paint.roles[role].includes(label));
     const lines = [[label, ...roles.map((role) => paint.marks[role].name.toLowerCase())].join(" · ")];
-    if (graph.distance) lines.push(`Distance from the input: ${graph.distance[index]}`);
-    const costs = [graph.placement_costs, graph.attack_costs].map((each) => each[index].toLocaleString("en"));
+    if (graph.distance) lines.push(`Distance from the ${paint.roles.input?.length > 1 ? "nearest " : ""}input: ${graph.distance[index]}`);
+    const costs = this.measures.costs().map((each) => each[index].toLocaleString("en"));
     lines.push(`Costs ${costs[0]} to place, ${costs[1]} to attack`);
-    const detail = this.parts.detail;
-    if (paint.answer && detail?.answer === paint.answer) {
-      for (const [name, values] of detail.rows) lines.push(`${name}: ${figure(values[index])}`);
-    }
+    for (const [name, values] of this.details()) lines.push(`${name}: ${figure(values[index])}`);
     return lines;
   }
 

@@ -1,7 +1,8 @@
-// What is drawn over vis-network's dots and arrows: role marks, names and previews.
+// What is drawn over vis-network's dots and arrows: role marks, numbers, names and previews.
 // They keep their size on screen at any zoom, and recolouring does not redraw the graph.
 
-const MARK_RADIUS = { least: 9, most: 16 };
+const FEW = 60;
+const ROOM_FOR_A_NAME = 3000; // Square pixels for each node in view, below which only marks are named.
 
 function drawMark(ctx, mark, point, radius, background) {
   const path = new Path2D(mark.path);
@@ -10,10 +11,11 @@ function drawMark(ctx, mark, point, radius, background) {
   ctx.scale(radius / 10, radius / 10);
   ctx.lineJoin = "round";
   ctx.strokeStyle = background;
-  ctx.lineWidth = mark.hollow ? 5 : 3;
+  ctx.lineWidth = mark.hollow ? 4 : 3;
   ctx.stroke(path);
   ctx.fillStyle = ctx.strokeStyle = mark.colour;
-  ctx.lineWidth = 3;
+  ctx.lineWidth = mark.dashed ? 1.8 : 2.6;
+  ctx.setLineDash(mark.dashed ? [4, 3] : []);
   mark.hollow ? ctx.stroke(path) : ctx.fill(path);
   ctx.restore();
 }
@@ -36,93 +38,137 @@ function drawLine(ctx, from, to, colour, width, alpha) {
   ctx.globalAlpha = 1;
 }
 
-// Writes each text at the first of its places that is still free, and drops it if none is.
-class Lettering {
-  constructor(ctx, look, width, height) {
-    Object.assign(this, { ctx, look, width, height, taken: [] });
-    Object.assign(ctx, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-  }
-
-  reserve(point, radius) {
-    this.taken.push([point.x - radius, point.y - radius, point.x + radius, point.y + radius]);
-  }
-
-  write(text, point, gap, { size = 13, bold = false, faint = false, always = false } = {}) {
-    const { ctx, look } = this;
-    if (point.x < -20 || point.y < -20 || point.x > this.width + 20 || point.y > this.height + 20) return;
-    ctx.font = `${bold ? 600 : 400} ${size}px ${look.font}`;
-    const [w, h] = [ctx.measureText(text).width / 2 + 2, size / 2 + 1];
-    const offsets = gap ? [[0, gap + h], [0, -gap - h], [gap + w, 0], [-gap - w, 0]] : [[0, 0]];
-    const boxes = offsets.map(([dx, dy]) => {
-      const x = Math.min(Math.max(point.x + dx, w), this.width - w);
-      return [x - w, point.y + dy - h, x + w, point.y + dy + h];
-    });
-    const free = (b) => !this.taken.some((t) => b[0] < t[2] && t[0] < b[2] && b[1] < t[3] && t[1] < b[3]);
-    const box = boxes.find(free) ?? (always ? boxes[0] : null);
-    if (!box) return;
-    this.taken.push(box);
-    Object.assign(ctx, { strokeStyle: look.background, lineWidth: 4, fillStyle: look.text });
-    ctx.strokeText(text, box[0] + w, box[1] + h);
-    ctx.globalAlpha = faint ? 0.7 : 1;
-    ctx.fillText(text, box[0] + w, box[1] + h);
-    ctx.globalAlpha = 1;
-  }
+function towards(from, to, length) {
+  const share = Math.min(length / Math.hypot(to.x - from.x, to.y - from.y), 0.5);
+  return { x: from.x + (to.x - from.x) * share, y: from.y + (to.y - from.y) * share };
 }
 
-const shorten = (label) => ([...label].length > 22 ? [...label].slice(0, 21).join("") + "…" : label);
-const figure = (value) => (typeof value === "number" ? String(Number(value.toPrecision(4))) : value);
-
 function drawOverlay(view) {
-  const { overlay, model, paint, look } = view;
+  const { overlay, model, look } = view;
   const [width, height, ratio] = [overlay.clientWidth, overlay.clientHeight, devicePixelRatio];
   Object.assign(overlay, { width: width * ratio, height: height * ratio });
   const ctx = overlay.getContext("2d");
   ctx.scale(ratio, ratio);
   const dot = view.dotRadius();
-  const radius = Math.min(Math.max(dot * 1.15, MARK_RADIUS.least), MARK_RADIUS.most);
-  const at = (label) => (model.nodes.has(label) ? view.screenOf(label) : null);
-  const each = (labels, draw) => (labels ?? []).forEach((label) => at(label) && draw(at(label), label));
+  const least = Object.values(view.paint.roles).flat().length > FEW ? 5 : 8;
+  const points = new Map();
+  for (const label of model.byDegree) {
+    const point = view.screenOf(label);
+    if (point.x > -20 && point.y > -20 && point.x < width + 20 && point.y < height + 20) points.set(label, point);
+  }
   const letters = new Lettering(ctx, look, width, height);
+  for (const { offsetLeft: x, offsetTop: y, offsetWidth: w, offsetHeight: h } of [view.views, view.camera]) {
+    if (w) letters.kept.push([x, y, x + w, y + h]);
+  }
+  const scene = {
+    ctx,
+    letters,
+    points,
+    dot,
+    radius: Math.min(Math.max(dot * 1.15, least), 16),
+    roomy: points.size <= Math.max(30, (width * height) / ROOM_FOR_A_NAME),
+    each: (labels, draw) => labels?.forEach((label) => points.has(label) && draw(points.get(label), label)),
+  };
+  drawGround(view, scene);
+  const reaches = drawRoles(view, scene);
+  drawText(view, scene, reaches);
+  const marks = [...reaches].map(([label, reach]) => ({ label, box: boxAround(points.get(label), reach - 2) }));
+  view.drawn = { marks, texts: letters.written };
+}
 
-  view.graph.columns.forEach(([caption, middle, span], index) => {
+// What lies under the marks: columns, highlights, and the shading of the view in hand.
+function drawGround(view, { ctx, letters, points, dot, radius, each }) {
+  const { model, paint, look } = view;
+  // vis-network leaves out a marked dot, and draws arrows to its centre.
+  const marked = model.nodes.size <= FEW ? Object.values(paint.roles).flat() : [];
+  each(marked.length ? paint.roles.input : [], (point) => drawDisc(ctx, point, radius * 1.6, look.background, 1));
+  view.graph.columns.forEach(([, middle, span], index) => {
     const [left, right] = [-1, 1].map((side) => view.toScreen({ x: middle + (side * span) / 2, y: 0 }).x);
     ctx.fillStyle = "#88888818";
-    if (index % 2) ctx.fillRect(left, 0, right - left, height);
-    letters.write(caption, { x: (left + right) / 2, y: 12 }, 0, { faint: true });
+    if (index % 2) ctx.fillRect(left, 0, right - left, letters.height);
   });
-  const selected = model.selected.map(at).filter(Boolean);
+  const selected = model.selected.filter((label) => model.nodes.has(label)).map((label) => view.screenOf(label));
   if (selected.length === 2) drawLine(ctx, ...selected, look.accent, 10, 0.35);
   if (selected.length === 1) drawDisc(ctx, selected[0], radius * 2.1, look.accent, 0.25);
-  each(paint.lit, (point) => drawDisc(ctx, point, radius * 1.8, paint.marks.lit, 0.4));
+  each([view.cursor], (point) => drawDisc(ctx, point, radius * 2.4, look.accent, 0.4));
+  const halo = model.nodes.size > FEW ? Math.max(dot * 1.8, 6) : radius * 1.9;
+  each(view.layer ?? paint.lit, (point) => drawDisc(ctx, point, halo, paint.marks.lit, 0.5));
   for (const [label, strength] of view.player.frame()?.glow ?? []) {
     each([label], (point) => drawDisc(ctx, point, radius * (1.2 + 1.5 * strength), paint.marks.lit, 0.6));
   }
   if (view.preview) drawLine(ctx, view.preview.from, view.preview.to, look.accent, 3, 0.9);
+  if (view.show === "weights") drawWeights(view, ctx, points, dot);
+  each(marked, (point) => drawDisc(ctx, point, dot, paint.marks.node, 1));
+  const shading = view.measures.shading();
+  for (const [label, point] of shading ? points : []) {
+    drawDisc(ctx, point, dot + 0.5, paint.marks.pale, 1);
+    drawDisc(ctx, point, dot + 0.5, shading.colour, shading.strength(model.nodes.get(label).index) || 0);
+  }
+}
 
-  const marked = new Map();
-  for (const [role, labels] of Object.entries(paint.roles)) {
-    each(labels, (point, label) => {
-      drawDisc(ctx, point, dot + (role !== "input"), role === "input" ? paint.marks.node : look.background, 1);
-      drawMark(ctx, paint.marks[role], point, radius, look.background);
-      marked.set(label, Math.max(marked.get(label) ?? 0, radius * (role === "input" ? 1.85 : 1.15)));
+function drawWeights(view, ctx, points, dot) {
+  const size = (edge) => Math.max(...(edge.weights ?? [1]).map(Math.abs));
+  const edges = [...view.model.edges.values()].filter((edge) => edge.from !== edge.to);
+  const [low, top] = extent(edges.map(size));
+  for (const edge of low < top ? edges : []) {
+    if (!endsOf(edge).some((end) => points.has(end))) continue;
+    const [a, b] = endsOf(edge).map((end) => view.screenOf(end));
+    const thickness = (Math.max(Math.min(dot * 0.7, 8), 3) * size(edge)) / top;
+    if (thickness > 0.5) drawLine(ctx, towards(a, b, dot * 1.7), towards(b, a, dot * 1.7), view.paint.marks.edge, thickness, 0.4);
+  }
+}
+
+// Returns how far the marks of each marked node reach, with sensors first.
+function drawRoles(view, { ctx, dot, radius, each }) {
+  const { paint, look } = view;
+  const roles = Object.entries(paint.roles).map(([role, labels]) => [paint.marks[role], labels]);
+  const [solid, hollow] = [false, true].map((kind) => roles.filter(([mark]) => mark.hollow === kind));
+  const reaches = new Map();
+  for (const [mark, labels] of [...solid, ...hollow]) {
+    each(labels, (_, label) => reaches.set(label, Math.max(reaches.get(label) ?? 0, (radius * mark.reach) / 10)));
+  }
+  for (const [mark, labels] of [...hollow, ...solid]) {
+    each(labels, (point) => {
+      if (mark.reach < 15) drawDisc(ctx, point, dot + 1, look.background, 1);
+      drawMark(ctx, mark, point, radius, look.background);
     });
   }
-  marked.forEach((gap, label) => letters.reserve(at(label), gap - 1));
-  const few = model.nodes.size <= 30;
-  const name = (label) => shorten(label) + (paint.tags?.[label] ? ` (${paint.tags[label]})` : "");
-  if (few) model.nodes.forEach((_, label) => letters.reserve(at(label), dot));
-  marked.forEach((gap, label) => {
-    letters.write(name(label), at(label), gap, { size: 14, bold: true, always: marked.size <= 12 });
-  });
-  for (const label of model.byDegree) {
-    if (letters.taken.length > marked.size + 220) break;
-    const style = { size: few ? 14 : 12, always: few && dot > 7 };
-    if (!marked.has(label)) letters.write(name(label), at(label), dot + 2, style);
+  return reaches;
+}
+
+function drawText(view, { letters, points, dot, roomy }, reaches) {
+  const { model, graph, paint } = view;
+  reaches.forEach((reach, label) => letters.kept.push(boxAround(points.get(label), reach - 1)));
+  if (roomy) points.forEach((point) => letters.avoided.push(boxAround(point, dot)));
+  for (const [caption, middle] of graph.columns) {
+    const { x } = view.toScreen({ x: middle, y: 0 });
+    if (x > 0 && x < letters.width) letters.write(caption, { x, y: letters.height - 12 }, 0, { faint: true });
   }
-  if (paint.mode === "edit" && model.edges.size <= 60) {
-    for (const edge of model.edges.values()) {
-      const weights = [...new Set(edge.weights ?? [1])].map(figure).join(" / ");
-      if (weights !== "1") letters.write(weights, view.middleOf(edge), 0, { size: 12, faint: true });
-    }
+  const sites = new Set(paint.roles.forbidden);
+  const marked = [...reaches.keys()].filter((label) => roomy || !sites.has(label)).slice(0, roomy ? 400 : 24);
+  const plain = roomy ? [...points.keys()].filter((label) => !reaches.has(label)) : [];
+  const gap = (label) => reaches.get(label) ?? dot + 1;
+  const size = points.size <= 30 ? 13.5 : 12;
+  for (const label of marked) {
+    letters.write(shorten(label), points.get(label), gap(label), { size: 14, bold: !sites.has(label), insist: true });
   }
+  for (const label of plain) letters.write(shorten(label), points.get(label), gap(label) + 1, { size });
+  const badgeOf = view.measures.badges();
+  for (const label of badgeOf && roomy ? [...marked, ...plain] : []) {
+    const { index } = model.nodes.get(label);
+    if (index !== undefined) letters.badge(badgeOf(index), points.get(label), gap(label));
+  }
+  const weighing = view.show === "weights";
+  if (!roomy || !(weighing || (paint.mode === "edit" && !badgeOf))) return;
+  letters.kept.push(...letters.avoided);
+  const edges = [...model.edges.values()].filter((edge) => endsOf(edge).every((end) => points.has(end)));
+  for (const edge of edges.length <= 2 * FEW ? edges : []) {
+    const weights = [...new Set(edge.weights ?? [1])].map((weight) => figure(weight, 3)).join(" / ");
+    if (weighing || weights !== "1") letters.write(weights, view.middleOf(edge), 0, { size: 12, faint: !weighing });
+  }
+}
+
+function extent(values) {
+  const numbers = values.filter((value) => typeof value === "number");
+  return [numbers.reduce((a, b) => Math.min(a, b), Infinity), numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
 }

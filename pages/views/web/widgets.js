@@ -1,4 +1,4 @@
-// The two controls that only the browser can provide.
+// The controls that only the browser can provide.
 
 function fill(host, identity, children) {
   if (host.shown === identity) return false;
@@ -9,6 +9,13 @@ function fill(host, identity, children) {
 }
 
 const WIDGETS = {
+  charts(host, { marks, charts }, hub) {
+    host.charts ??= new Charts((event) => hub.send(event), () => hub.canvases.main);
+    host.charts.root.classList.add("filling");
+    if (host.charts.root.parentNode !== host) host.append(host.charts.root);
+    host.charts.update(charts, marks);
+  },
+
   link(host, { url, copy: atOnce }) {
     const box = element("input", { value: url, readOnly: true, ariaLabel: "Link", onfocus: () => box.select() });
     const status = element("span", { role: "status" });

@@ -1,23 +1,31 @@
 import math
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 from pages.shell.samples import samples
 from pages.views.charts.axes import Scale
-from pages.views.charts.error_charts import covariance_chart, distance_chart, noise_chart
+from pages.views.charts.covariance_chart import covariance_chart
+from pages.views.charts.error_charts import distance_chart, noise_chart
 from pages.views.error_table import explanations
 from pages.views.picture import picture_of, roles_of
 from pages.views.svg import network_svg
 from solver.analysis.assessment import noise_curve
-from solver.paper.distances import distances
+from solver.analysis.outcomes import distance_curves, outcomes
 from tests.solver.exports.test_exports import assessed
 
 EXAMPLE = samples()["example-1"]
 
 
-def traces(figure):
-    return {trace.name: trace for trace in figure.data}
+def heights(chart):
+    return {line["name"]: [y for _, y in line["points"]] for line in chart["lines"]}
+
+
+def by_distance(result):
+    shown = outcomes(result, None, None)
+    curves = distance_curves(result.scenario.instance, [each.steps for each in shown])
+    return distance_chart(result.scenario, shown, curves, np.arange(result.scenario.size))
 
 
 @pytest.mark.parametrize(
@@ -33,16 +41,19 @@ def test_a_scale_keeps_any_values_in_order_and_on_the_axis(values):
 
 
 def test_the_distance_chart_marks_before_and_after():
-    drawn = traces(distance_chart(assessed(EXAMPLE), distances(EXAMPLE.instance)))
-    assert drawn["Prior"].y == pytest.approx([1, 5.77, 9.4438])
-    assert drawn["Posterior"].y == pytest.approx([0, 1, 5.77])
-    assert (drawn["Before attack"].x, drawn["After attack"].x) == ((0,), (2,))
+    chart = by_distance(assessed(EXAMPLE))
+    assert heights(chart)["Prior"] == pytest.approx([1, 5.77, 9.4438])
+    assert heights(chart)["Posterior"] == pytest.approx([0, 1, 5.77])
+    assert [(mark["role"], mark["x"]) for mark in chart["marks"]] == [
+        ("placed", 0),
+        ("surviving", 2),
+    ]
 
 
 def test_the_noise_chart_has_actual_between_floor_and_bound():
     points = noise_curve(EXAMPLE.instance, [3])
-    drawn = traces(noise_chart(assessed(EXAMPLE), points))
-    lines = (drawn[name].y for name in ("Predicted floor", "Actual", "Bound"))
+    drawn = heights(noise_chart(assessed(EXAMPLE), points))
+    lines = (drawn[name] for name in ("Floor", "Actual", "Bound"))
     assert all(low < actual < high for low, actual, high in zip(*lines, strict=True))
 
 

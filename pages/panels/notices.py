@@ -1,0 +1,71 @@
+"""What a visitor should know about the network itself, each with its remedy at hand."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from pages.panels.controls import say
+from pages.shell import background, results
+from pages.shell.samples import description_of, is_from_sample
+from pages.shell.session import Session
+from solver.model.continuous_time import MAX_SAMPLED
+from solver.model.fingerprints import digest
+from solver.scenario.costs import CostRule, bulk_costs
+from solver.scenario.scenario import Scenario
+from solver.scenario.starting import started
+
+_NOTES = 3
+_OFFERS: dict[str, tuple[CostRule, CostRule, str]] = {
+    "by degree": ("degree", "degree", "Hubs cost more, to equip and to attack."),
+    "by distance": ("near", "far", "Near the input, sensors cost more and are easier to attack."),
+}
+
+
+def notices(session: Session, found: results.Answer) -> None:
+    """A warning comes alone. What was assumed is shown until the first edit."""
+    scenario, history = session.scenario, session.history
+    with st.container(key="notices", gap="xsmall"):
+        if found.solution is None or _euler_warning(session):
+            return
+        opened = not history.past or history.past[-1].frame != history.present.frame
+        assumed = " ".join(scenario.notes[-_NOTES:]) * opened
+        say(assumed or description_of(scenario), "aside")
+        costs = scenario.placement_costs, scenario.attack_costs
+        if scenario.size > 3 and not np.ptp(costs, axis=1).any() and not is_from_sample(scenario):
+            _offer_costs(session)
+
+
+def _euler_warning(session: Session) -> bool:
+    dynamics, weights = session.scenario.dynamics, session.scenario.weights
+    if dynamics.rule != "continuous":
+        return False
+    key = "euler", digest(weights), dynamics
+    warning = background.later(
+        session, key, "analysis", lambda _: dynamics.warning(weights), results.BRIEF
+    ).value
+    say(warning or "", "warning")
+    if warning and weights.shape[0] <= MAX_SAMPLED:
+        sampled = partial(Scenario.replace, dynamics=replace(dynamics, rule="sampled"))
+        st.button("Sample it exactly instead", on_click=session.edit, args=("canvas", sampled))
+    return bool(warning)
+
+
+def _offer_costs(session: Session) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        with st.container(width="content"):
+            say("Vary the costs", "aside")
+        for name, (placing, attacking, help) in _OFFERS.items():
+            change = partial(_priced, placing, attacking)
+            help += " The budgets change to suit."
+            st.button(name, help=help, on_click=session.edit, args=("canvas", change))
+
+
+def _priced(placing: CostRule, attacking: CostRule, scenario: Scenario) -> Scenario:
+    priced = scenario.replace(
+        placement_costs=bulk_costs(scenario, placing, 1, 5),
+        attack_costs=bulk_costs(scenario, attacking, 1, 5),
+    )
+    kept = "dynamics", "inputs", "sensor_noise", "placement_costs", "attack_costs"
+    return started(priced, kept).replace(notes=())

@@ -1,0 +1,36 @@
+"""The error covariance between nodes, as a heat map."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.views.charts.axes import chart, plain_text
+from pages.views.theme import ACTUAL, BOUND
+from solver.model.checks import Floats
+
+MAX_COVARIANCE = 60
+
+
+def covariance_chart(labels: Sequence[str], factor: Floats, title: str) -> go.Figure:
+    """Of a large network, the nodes with the most error."""
+    variances = np.square(factor).sum(axis=1)
+    nodes = np.sort(np.argsort(-variances, kind="stable")[:MAX_COVARIANCE])
+    covariance = factor[nodes] @ factor[nodes].T
+    covariance[np.abs(covariance) < 1e-14 * variances.max()] = 0.0
+    names, top = [plain_text(labels[node]) for node in nodes], float(variances.max()) or 1.0
+    cells = {
+        "type": "heatmap",
+        "z": covariance.tolist(),
+        "text": [[f"{row}, {column}" for column in names] for row in names],
+        "hovertemplate": "%{text}: %{z:.4g}<extra></extra>",
+        "texttemplate": "%{z:.3~g}" if len(nodes) <= 8 else None,
+        "colorscale": [[0, BOUND], [0.5, "#f2f2f2"], [1, ACTUAL]],
+        "zmin": -top,
+        "zmax": top,
+        "colorbar": {"thickness": 12, "exponentformat": "power"},
+    }
+    axis = {"tickvals": list(range(len(nodes))), "ticktext": names, "showgrid": False}
+    if len(nodes) < len(labels):
+        title += f" ({len(nodes)} nodes with most error)"
+    return chart([cells], title, axis, axis | {"autorange": "reversed"}, 430)

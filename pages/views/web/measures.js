@@ -1,0 +1,67 @@
+// The number that a canvas shows on its nodes or arrows: costs, weights or errors.
+
+const VIEWS = { costs: "Costs", weights: "Weights", error: "Error" };
+
+function tinted(text, background, className = "cell") {
+  const made = element("i", { textContent: text, className });
+  made.style.background = background;
+  return made;
+}
+
+class Measures {
+  constructor(view) {
+    this.view = view;
+  }
+
+  errors() {
+    return this.view.details().findLast(([, values]) => values.some((value) => typeof value === "number"));
+  }
+
+  costs() {
+    return [this.view.graph.placement_costs, this.view.graph.attack_costs];
+  }
+
+  costsDiffer() {
+    return this.costs().some((each) => each.some((cost) => cost !== each[0]));
+  }
+
+  // A function from a node's index to the cells of its badge, if this view has badges.
+  badges() {
+    const [{ marks }, errors] = [this.view.paint, this.view.show === "error" && this.errors()];
+    if (errors) return (index) => [[figure(errors[1][index], 2), marks.error]];
+    if (this.view.show !== "costs" || !this.costsDiffer()) return null;
+    return (index) => this.costs().map((each, kind) => [amount(each[index]), [marks.placed, marks.attacked][kind].colour]);
+  }
+
+  // Dots are shaded by error, or by cost where there are too many for badges.
+  shading() {
+    const { marks } = this.view.paint;
+    let [name, values, colour] = [null, [], marks.error];
+    if (this.view.show === "error") [name, values] = this.errors() ?? [null, []];
+    if (this.view.show === "costs" && this.view.model.nodes.size > FEW) {
+      const kind = this.costs().findIndex((each) => each.some((cost) => cost !== each[0]));
+      if (kind >= 0) [name, values, colour] = [["Cost to place", "Cost to attack"][kind], this.costs()[kind], marks.dear];
+    }
+    if (!name) return null;
+    const [least, high] = extent(values);
+    const [low, power] = this.view.show === "error" ? [0, 0.5] : [least, 1];
+    return { name, colour, low, high, strength: (index) => ((values[index] - low) / (high - low)) ** power };
+  }
+
+  // The legend's entries for the view in hand.
+  key() {
+    const [{ marks }, shading, entries] = [this.view.paint, this.shading(), []];
+    if (shading) {
+      const ramp = tinted("", `linear-gradient(to right, ${marks.pale}, ${shading.colour})`, "ramp");
+      entries.push([`${shading.name}: ${figure(shading.low, 3)}`, ramp, figure(shading.high, 3)]);
+    } else if (this.view.show === "error") entries.push(["Each node's error is not known."]);
+    if (this.view.show === "weights") entries.push(["Thicker arrows carry more"]);
+    if (this.view.show === "costs" && this.view.graph.nodes.length) {
+      const [place, attack] = this.costs().map((each) => each[0].toLocaleString("en"));
+      const cells = [tinted("place", `${marks.placed.colour}38`), tinted("attack", `${marks.attacked.colour}38`)];
+      const same = [`A node costs ${place} to place, ${attack} to attack`];
+      entries.push(this.costsDiffer() ? ["Cost to", element("b", {}, cells)] : same);
+    }
+    return entries.map((parts) => element("span", {}, parts));
+  }
+}

@@ -1,0 +1,59 @@
+"""Why each move is what it is: what hiding an input costs the attacker, and who watches it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analysis.outcomes import distance_curves, with_only
+from solver.model.instance import Instance
+from solver.model.results import Traces
+from solver.paper.distances import distances, sensing_steps
+from solver.paper.predicted import predicted_at
+
+_LAYERS = 10
+
+
+@dataclass(frozen=True)
+class Layer:
+    """The sensors at one distance, and the `cost` of removing them and all that are nearer."""
+
+    distance: float
+    sensors: int
+    cost: int
+    affordable: bool
+
+
+@dataclass(frozen=True)
+class Watch:
+    """The sensors that see an input first, after how many steps, and its share of the floor."""
+
+    input: int
+    sensors: tuple[int, ...]
+    distance: float
+    predicted: Traces
+
+
+def clearing_costs(inst: Instance, placed: Sequence[int]) -> list[Layer]:
+    """The nearest few layers of a placement, as the paper's attacker peels them."""
+    nodes = np.array(placed, dtype=int)
+    distance, layers, cost = distances(inst)[nodes], [], 0
+    for step in np.unique(distance)[:_LAYERS].tolist():
+        layer = nodes[distance == step]
+        cost += int(inst.attack_costs[layer].sum())
+        layers.append(Layer(step, len(layer), cost, cost <= inst.attack_budget))
+    return layers
+
+
+def watches(inst: Instance, sensors: Sequence[int]) -> list[Watch]:
+    """For each input that has a curve in the distance chart."""
+    steps = sensing_steps(inst, sensors)
+    curves, found = distance_curves(inst, [steps]), []
+    for k, distance, unseen in zip(
+        curves.inputs.tolist(), curves.distances, curves.unseen, strict=True
+    ):
+        step = float(steps[k])
+        first = tuple(node for node in sensors if distance[node] == step < math.inf)
+        found.append(Watch(k, first, step, unseen or predicted_at(with_only(inst, [k]), int(step))))
+    return found

@@ -1,0 +1,117 @@
+"""One placement before and after each attack on show, and where each leaves every input."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from solver.analysis.assessment import Assessment, Errors
+from solver.analysis.scoring import Score
+from solver.model.checks import Floats, Integers
+from solver.model.disturbances import Disturbances
+from solver.model.instance import Instance
+from solver.model.phrases import shortened
+from solver.model.results import Traces
+from solver.model.terms import Terms
+from solver.paper.distances import input_distances, sensing_steps
+from solver.paper.predicted import predicted_at, priors_by_input
+from solver.scenario.scenario import Scenario
+
+MAX_CURVES = 8
+_BEYOND = 30  # Steps for which a curve goes on past the farthest sensor.
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`role` is the mark that stands for these sensors. `steps` is each input's distance ζ."""
+
+    name: str
+    role: Literal["placed", "surviving", "paper", "worst"]
+    steps: Floats
+    errors: Errors
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The predicted prior error of each of these `inputs` at distances 0, 1, …, one a row.
+
+    `unseen` is the error of each where some outcome leaves it unseen. `distances` is from each
+    to every node.
+    """
+
+    inputs: Integers
+    priors: Floats
+    unseen: list[Traces | None]
+    distances: Floats
+
+
+def second_role(scenario: Scenario) -> Literal["paper", "worst"]:
+    """Beside the worst attack stands the paper's, and beside a baseline's attack the worst."""
+    return "worst" if scenario.problem == "attack" and scenario.method != "distance" else "paper"
+
+
+def outcomes(result: Assessment, score: Score | None, other: Errors | None) -> list[Outcome]:
+    """`other` holds the errors under the score's second attack."""
+    scenario, solution, inst = result.scenario, result.solution, result.scenario.instance
+    placed = sensing_steps(inst, solution.placed)
+    if scenario.problem == "place":
+        return [Outcome("With these sensors", "placed", placed, result.after)]
+    left = sensing_steps(inst, solution.surviving) if solution.attacked else placed
+    found = [
+        Outcome("No attack", "placed", placed, result.before),
+        Outcome(_attack_name(result, score), "surviving", left, result.after),
+    ]
+    if score and score.other and other:
+        role, steps = second_role(scenario), sensing_steps(inst, score.other.solution.surviving)
+        name = "Paper's attack" if role == "paper" else _worst(score)
+        found.append(Outcome(name, role, steps, other))
+    return found
+
+
+def _worst(score: Score) -> str:
+    return "Worst attack" if score.proven else "Worst attack found"
+
+
+def _attack_name(result: Assessment, score: Score | None) -> str:
+    scenario, worst = result.scenario, score.worst if score else None
+    shown = worst and worst.solution.attacked == result.solution.attacked
+    if score and worst and shown and not math.isnan(worst.error):
+        return _worst(score)
+    if scenario.method == "distance":
+        return "Paper's attack" if result.solution.placed else "After the attack"
+    return "This attack"
+
+
+def input_names(terms: Terms) -> list[str]:
+    """An input goes by its node, or by its number if it has no one node."""
+    return [
+        f"Input {k + 1}" if node is None else shortened(terms.labels[node], 24)
+        for k, node in enumerate(terms.disturbances.nodes)
+    ]
+
+
+def with_only(inst: Instance, inputs: Sequence[int] | Integers) -> Instance:
+    """The same network, disturbed by these of its inputs alone."""
+    every = inst.disturbances
+    if len(inputs) == every.count:
+        return inst
+    some = Disturbances(every.directions[:, list(inputs)], every.variances[list(inputs)])
+    return inst.replace(disturbances=some)
+
+
+def distance_curves(inst: Instance, steps: Sequence[Floats]) -> Curves:
+    """For the outcomes with these `steps`. Of many inputs, the strongest few."""
+    every = inst.disturbances
+    lengths = every.directions.power(2).sum(axis=0)
+    ranked = np.lexsort([-lengths * every.variances, lengths == 0])
+    inputs = np.sort(ranked[: max(min(np.count_nonzero(lengths), MAX_CURVES), 1)])
+    inst, stands = with_only(inst, inputs), np.array(steps)[:, inputs]
+    distances = input_distances(inst)
+    reach, deepest = (int(each[np.isfinite(each)].max(initial=0)) for each in (stands, distances))
+    unseen = [
+        predicted_at(with_only(inst, [k]), math.inf) if np.isinf(stands[:, k]).any() else None
+        for k in range(len(inputs))
+    ]
+    return Curves(inputs, priors_by_input(inst, min(deepest, reach + _BEYOND)), unseen, distances)
