@@ -52,6 +52,12 @@ def standing(session: Session, found: results.Answer) -> None:
         say(wording.proof(scenario.method, solution), "aside" if solution.proven else "hint")
     if scoring and not scoring.running and found.score is None:
         say(f"The worst attack on the actual error was not found. {scoring.error}", "aside")
+    if infinite := results.cause_of_infinity(session, found):
+        say(f"The error is infinite. {infinite.sentence}", "warning")
+        with st.container(horizontal=True, gap="xsmall", key="cures"):
+            for cure in infinite.cures:
+                cured = cure.scenario.replace(method=session.scenario.method)
+                st.button(html_text.literal(cure.label), on_click=session.change, args=(cured,))
 
 
 def numbers(session: Session, found: results.Answer, picture: Picture) -> Assessment | None:
@@ -62,7 +68,8 @@ def numbers(session: Session, found: results.Answer, picture: Picture) -> Assess
         show_waiting(state, "Computing the errors")
         return None
     table = error_table(found.scenario, results.outcomes_of(session, found, result))
-    lines = " ".join([found.score.note if found.score else "", *explanations(result)]).strip()
-    st.html(table + html_text.paragraph(lines, "aside"))
-    send_variances(picture, result, found.key)
+    infinite = results.cause_of_infinity(session, found)
+    lines = [found.score.note if found.score else "", *([] if infinite else explanations(result))]
+    st.html(table + html_text.paragraph(" ".join(lines).strip(), "aside"))
+    send_variances(picture, result, found.key, infinite.nodes if infinite else ())
     return result

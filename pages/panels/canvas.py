@@ -106,7 +106,10 @@ def recolour(session: Session) -> None:
     session.memory["ahead"] = ahead
 
 
-def send_variances(picture: Picture, result: Assessment, key: str) -> None:
-    """Complete the main canvas's tooltips, once the errors are known."""
+def send_variances(
+    picture: Picture, result: Assessment, key: str, cause: tuple[int, ...] = ()
+) -> None:
+    """Bring the main canvas each node's error, and the nodes that `cause` an infinite one."""
     rows = canvas_variances(picture, result.after)
-    components.post("detail", {"answer": key, "rows": rows}, "main")
+    roles = canvas_roles(picture, {"cause": cause} if cause else {})
+    components.post("detail", {"answer": key, "rows": rows, "roles": roles}, "main")

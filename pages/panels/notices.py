@@ -27,7 +27,7 @@ def notices(session: Session, found: results.Answer) -> None:
     """A warning comes alone. What was assumed is shown until the first edit."""
     scenario, history = session.scenario, session.history
     with st.container(key="notices", gap="xsmall"):
-        if found.solution is None or _euler_warning(session):
+        if _euler_warning(session) or not found.solution or results.cause_of_infinity(session, found):
             return
         opened = not history.past or history.past[-1].frame != history.present.frame
         assumed = " ".join(scenario.notes[-_NOTES:]) * opened

@@ -12,7 +12,7 @@ from pages.shell.gestures import applied
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 from solver.analysis.assessment import noise_level
-from solver.analysis.wording import METHOD_NAMES
+from solver.analysis.wording import METHOD_NAMES, method_name
 from solver.model.continuous_time import suggested_step
 from solver.model.dynamics import Rule
 from solver.model.phrases import counted, figure
@@ -82,7 +82,7 @@ def method(session: Session, at: str = "") -> None:
         session,
         at + "method",
         "Method",
-        METHOD_NAMES,
+        {each: method_name(session.scenario, each) for each in METHOD_NAMES},
         value,
         setting("method"),
         help=TERMS["method"],

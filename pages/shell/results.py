@@ -1,5 +1,6 @@
 """The solver's results for a scenario, each keyed by just the content that it depends on."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,7 +8,7 @@ from pages.shell import background
 from pages.shell.session import Session
 from solver.analysis import diagnosis, scoring
 from solver.analysis.assessment import (
-    MAX_ASSESSED,
+    MAX_PICTURED,
     Assessment,
     Errors,
     NoisePoint,
@@ -15,6 +16,7 @@ from solver.analysis.assessment import (
     noise_curve,
     noise_levels,
 )
+from solver.analysis.cures import InfiniteError, why_infinite
 from solver.analysis.outcomes import Curves, Outcome, distance_curves, outcomes
 from solver.analysis.scoring import Score
 from solver.model.caching import cached
@@ -180,6 +182,21 @@ def outcomes_of(session: Session, found: Answer, result: Assessment) -> list[Out
     return outcomes(result, found.score, other)
 
 
+def cause_of_infinity(session: Session, found: Answer) -> InfiniteError | None:
+    """None if the actual error is finite, or until the cause has been found."""
+    result = assessment(session, found).value
+    if result is None or not math.isinf(result.after.actual.prior):
+        return None
+    scenario, surviving = found.scenario, result.solution.surviving
+    return background.later(
+        session,
+        ("infinite", fingerprint(scenario), digest(surviving)),
+        "analysis",
+        lambda _: why_infinite(scenario, surviving),
+        _patience(found),
+    ).value
+
+
 def curves(session: Session, found: Answer, shown: list[Outcome]) -> background.State[Curves]:
     inst, steps = found.inst, [outcome.steps for outcome in shown]
     key = "curves", found.system, digest(*steps)
@@ -200,8 +217,8 @@ def findings(session: Session, found: Answer) -> background.State[tuple[diagnosi
     inst = found.inst
 
     def of_paths_alone() -> tuple[diagnosis.Finding, ...]:
-        return (*diagnosis.path_faults(inst), diagnosis.unchecked(MAX_ASSESSED))
+        return (*diagnosis.path_faults(inst), diagnosis.unchecked(MAX_PICTURED))
 
-    work = of_paths_alone if inst.size > MAX_ASSESSED else partial(diagnosis.diagnose, inst)
+    work = of_paths_alone if inst.size > MAX_PICTURED else partial(diagnosis.diagnose, inst)
     key = "findings", found.system, digest(inst.labels)
     return background.later(session, key, "analysis", lambda _: work(), _patience(found))

@@ -10,10 +10,6 @@ from solver.analysis.outcomes import Outcome
 from solver.model.phrases import figure
 from solver.scenario.scenario import Scenario
 
-FLOOR = (
-    "With several inputs, predicted is only a floor: one sensor cannot tell two disturbances apart."
-)
-
 
 def error_table(scenario: Scenario, outcomes: Sequence[Outcome]) -> str:
     """Distances mean little in a sampled system, so there the actual error leads."""
@@ -58,6 +54,4 @@ def explanations(result: Assessment) -> list[str]:
         if (reason := getattr(result.before, kind).reason) and not getattr(after, kind).reason:
             lines.append(f"Before the attack: {reason}")
             break
-    if scenario.disturbances.count > 1 and "floor" not in lines[0]:
-        lines.insert(0, FLOOR)
     return [line for line in dict.fromkeys(lines) if line]

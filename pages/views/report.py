@@ -86,7 +86,7 @@ def _inputs(result: Assessment) -> str:
     sites = {"Forbidden sites": inst.forbidden, "Installed sensors": inst.installed}
     rows = [
         ["Problem", wording.PROBLEM_NAMES[scenario.problem]],
-        ["Method", wording.METHOD_NAMES[scenario.method]],
+        ["Method", wording.method_name(inst, scenario.method)],
         ["Network", f"{inst.size:,} nodes, {scenario.weights.nnz:,} arcs and self-loops"],
         [
             "Dynamics",

@@ -9,7 +9,7 @@ from pages.panels.explore.reasoning import why
 from pages.shell import results
 from pages.shell.session import Session
 from pages.views.charts.covariance_chart import covariance_chart
-from solver.analysis.assessment import MAX_ASSESSED, Assessment
+from solver.analysis.assessment import MAX_PICTURED, Assessment
 from solver.model.fingerprints import digest
 
 
@@ -24,8 +24,8 @@ def details(session: Session, found: results.Answer, result: Assessment | None) 
 
 
 def _covariance(session: Session, found: results.Answer, result: Assessment) -> None:
-    if found.inst.size > MAX_ASSESSED:
-        say(f"The covariance is a dense matrix, left out above {MAX_ASSESSED} nodes.", "hint")
+    if found.inst.size > MAX_PICTURED:
+        say(f"The covariance is a dense matrix, left out above {MAX_PICTURED} nodes.", "hint")
         return
     labels, objective = found.inst.labels, found.scenario.objective
     say("The diagonal holds each node's error variance, and adds up to the trace.", "aside")
@@ -36,7 +36,7 @@ def _covariance(session: Session, found: results.Answer, result: Assessment) -> 
         )
         with column:
             if factor is None:
-                reason = getattr(result.after, kind).reason or "No sensor sees the input."
+                reason = getattr(result.after, kind).reason or "An input is seen by no sensor."
                 say(f"{title}: not shown. {reason}", "hint")
             else:
                 key = kind, found.key, digest(labels)
@@ -49,8 +49,9 @@ def _assumptions(session: Session, found: results.Answer, result: Assessment) ->
         show_waiting(state, "Checking")
         return
     claims = {
-        1: "The input excites, and any one sensor sees, every mode that does not die out.",
-        2: "The input has a path to every node, and the shortest paths do not cancel.",
+        1: "Any error that does not die out by itself is stirred by an input, and can be seen "
+        "from every node.",
+        2: "A path leads from an input to every node, and the shortest paths do not cancel.",
     }
     for assumption, claim in claims.items():
         say(f"Assumption {assumption}. {claim}", "heading")

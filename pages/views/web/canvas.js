@@ -71,8 +71,11 @@ class NetworkCanvas {
   update(parts = {}) {
     this.parts = { ...this.parts, ...parts };
     if (parts.ahead && parts.ahead.graph === this.parts.paint?.graph) Object.assign(this.parts.paint, parts.ahead);
-    const { graph, paint } = this.parts;
-    if (graph && graph.key === paint?.graph) Object.assign(this, { graph, paint });
+    const { graph, paint, detail } = this.parts;
+    if (graph && graph.key === paint?.graph) {
+      const late = paint.answer && detail?.answer === paint.answer ? detail : {};
+      Object.assign(this, { graph, details: late.rows ?? [], paint: { ...paint, roles: { ...paint.roles, ...late.roles } } });
+    }
     if (!this.graph || !this.root.isConnected) return;
     this.root.style.setProperty("--height", this.paint.height);
     this.network ??= this.start();
@@ -182,12 +185,6 @@ class NetworkCanvas {
     this.redraw();
   }
 
-  // The tooltip's rows, if they are for the answer on show.
-  details() {
-    const { detail } = this.parts;
-    return this.paint.answer && detail?.answer === this.paint.answer ? detail.rows : [];
-  }
-
   drag(event) {
     this.dragging = event;
     this.update();
@@ -268,7 +265,7 @@ class NetworkCanvas {
     if (graph.distance) lines.push(`Distance from the ${paint.roles.input?.length > 1 ? "nearest " : ""}input: ${graph.distance[index]}`);
     const costs = this.measures.costs().map((each) => each[index].toLocaleString("en"));
     lines.push(`Costs ${costs[0]} to place, ${costs[1]} to attack`);
-    for (const [name, values] of this.details()) lines.push(`${name}: ${figure(values[index])}`);
+    for (const [name, values] of this.details) lines.push(`${name}: ${figure(values[index])}`);
     return lines;
   }
 

@@ -14,7 +14,7 @@ class Measures {
   }
 
   errors() {
-    return this.view.details().findLast(([, values]) => values.some((value) => typeof value === "number"));
+    return this.view.details.findLast(([, values]) => values.some((value) => typeof value === "number"));
   }
 
   costs() {
