@@ -36,7 +36,7 @@ def test_the_commands_example(capsys, monkeypatch):
 
 
 def test_the_scenario_files_example():
-    inst = opened(blocks(DOCS / "formats.md", "json")[0], "scenario.json").instance
+    inst = opened(blocks(DOCS / "saved-work.md", "json")[0], "scenario.json").instance
     assert inst.matrix.toarray().tolist() == [[0, 0], [0.8, 0.5]]
 
 

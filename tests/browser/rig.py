@@ -14,14 +14,15 @@ from typing import Any
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect
 
 ROOT = Path(__file__).parents[2]
-QUIET = ["background-networking", "component-update", "sync", "quic"]
+QUIET = ["background-networking", "component-update", "sync", "quic", "gpu", "software-rasterizer"]
 LAN_NAME = "lab.test"
 """A name for the loopback address that the browser does not trust as it trusts localhost."""
 
 
 def launch(playwright: Playwright) -> Browser:
-    """The Chromium on PATH, or else Playwright's own."""
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    """The Chromium on PATH, or else Playwright's own. Its headless shell needs half the CPU."""
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")
+    found = next(filter(None, map(shutil.which, names)), None)
     flags = [f"--disable-{feature}" for feature in QUIET]
     flags += [f"--host-resolver-rules=MAP {LAN_NAME} 127.0.0.1", "--no-proxy-server"]
     return playwright.chromium.launch(executable_path=found, args=flags)
