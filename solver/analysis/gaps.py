@@ -5,20 +5,27 @@ With e(S) = bound − predicted for sensors S, μ* the paper's placement and ν�
     placement   ALG − OPT ≤ e(μ*)
     attack      OPT − ALG ≤ e(μ ∖ ν̃)
     resilient   ALG − OPT ≤ e(μ* ∖ ν̃)
+
+Each follows from predicted ≤ actual ≤ bound, so it holds with several inputs and site rules too,
+provided that the paper's answer is proven optimal for the predicted error.
 """
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
+from solver.kalman.actual import Filters
 from solver.kalman.bound import bound_of
 from solver.model import checks
 from solver.model.instance import Instance, checked_sensors
 from solver.model.phrases import figure, percent
 from solver.model.results import OBJECTIVES, PROBLEMS, Method, Objective, Problem, Solution
-from solver.paper.predicted import predicted_at
-from solver.search.evaluator import Evaluator, mask_of
-from solver.search.problems import by_baseline, by_distance, by_search
+from solver.paper.predicted import predicted_error
+from solver.search.clock import OutOfTime
+from solver.search.evaluator import Evaluator
+from solver.search.masks import mask_of
+from solver.search.problems import by_baseline, by_paper, by_search, worst_attack
 
 
 @dataclass(frozen=True)
@@ -65,34 +72,55 @@ def suboptimality(
     """
     checks.option("The problem", problem, PROBLEMS)
     checks.option("The objective", objective, OBJECTIVES)
-    sensors = checked_sensors(inst, placed)
-    return gap_of(Evaluator(inst, objective, time_limit), problem, sensors)
+    return gap_within(inst, problem, checked_sensors(inst, placed), objective, time_limit)
+
+
+def gap_within(
+    inst: Instance,
+    problem: Problem,
+    placed: Iterable[int],
+    objective: Objective,
+    time_limit: float | None,
+    stop: Callable[[], bool | None] | None = None,
+) -> Gap:
+    """`suboptimality` that also ends once `stop`, which is called now and then, returns true."""
+    with Evaluator(inst, objective, time_limit) as evaluator, evaluator.clock.reporting_to(stop):
+        return gap_of(evaluator, problem, placed)
 
 
 def gap_of(evaluator: Evaluator, problem: Problem, placed: Iterable[int]) -> Gap:
-    paper = scored_paper(evaluator, problem, placed)
-    exact = by_search(evaluator, problem, placed)
-    limiting = exact if problem == "attack" else paper
-    bound = _excess(evaluator, limiting) if limiting.proven else math.nan
+    paper = by_paper(evaluator, problem, placed)
+    scored = _scored(evaluator, problem, paper)
     # Until its attack is proven the worst, a resilient placement's error is only a lower bound.
-    errors = [evaluator.error(mask_of(found.surviving)) for found in (paper, exact)]
-    return Gap(errors[0] if paper.proven else math.nan, errors[1], bound, exact.proven)
+    known = scored.proven or problem != "resilient"
+    error = evaluator.error(mask_of(scored.surviving)) if known else math.nan
+    bound = math.nan
+    if problem != "attack" and paper.proven and scored.proven:
+        bound = _excess(evaluator, scored)
+    exact = by_search(evaluator, problem, paper)
+    if problem == "attack" and paper.proven and exact.proven:
+        bound = _excess(evaluator, exact)
+    return Gap(error, evaluator.error(mask_of(exact.surviving)), bound, exact.proven)
 
 
-def scored_paper(evaluator: Evaluator, problem: Problem, placed: Iterable[int]) -> Solution:
+def _scored(evaluator: Evaluator, problem: Problem, paper: Solution) -> Solution:
     """The paper's answer; a resilient placement comes with the exact attack on it."""
-    paper = by_distance(evaluator.inst, evaluator.filters.distance, problem, placed)
     if problem == "resilient" and paper.placed:
-        return by_search(evaluator, "attack", paper.placed)
+        return worst_attack(evaluator, paper.placed)
     return paper
 
 
 def _excess(evaluator: Evaluator, solution: Solution) -> float:
-    bound = getattr(bound_of(evaluator.filters, solution.surviving), evaluator.objective)
+    with suppress(OutOfTime):
+        return evaluator.dense(_over_predicted, solution.surviving, evaluator.objective)
+    return math.nan
+
+
+def _over_predicted(filters: Filters, sensors: tuple[int, ...], objective: Objective) -> float:
+    bound = getattr(bound_of(filters, sensors), objective)
     if not math.isfinite(bound):
         return float(bound)
-    floor = getattr(predicted_at(evaluator.inst, solution.distance), evaluator.objective)
-    return float(max(bound - floor, 0.0))
+    return float(max(bound - getattr(predicted_error(filters.inst, sensors), objective), 0.0))
 
 
 @dataclass(frozen=True)
@@ -116,18 +144,21 @@ def contenders(
     progress: Callable[[dict[Method, Contender]], bool],
 ) -> dict[Method, Contender]:
     """The paper's, the greedy and the exact answer, each with its actual error after the attack."""
-    evaluator, found = Evaluator(inst, objective, time_limit), dict[Method, Contender]()
+    found: dict[Method, Contender] = {}
 
     def record(method: Method, solution: Solution) -> bool:
         found[method] = Contender(solution, evaluator.error(mask_of(solution.surviving)))
-        return progress(dict(found))
+        return progress(dict(found)) or clock.stopped
 
-    evaluator.report = lambda: progress(dict(found))
-    if record("distance", scored_paper(evaluator, problem, placed)):
-        return found
-    evaluator.allow(time_limit)
-    if record("greedy", by_baseline(evaluator, problem, tuple(placed), "greedy", None, 0)):
-        return found
-    evaluator.allow(time_limit)
-    record("exact", by_search(evaluator, problem, placed, lambda best: record("exact", best)))
+    with Evaluator(inst, objective, time_limit) as evaluator:
+        clock = evaluator.clock
+        clock.report = lambda: progress(dict(found))
+        paper = by_paper(evaluator, problem, placed)
+        if record("distance", _scored(evaluator, problem, paper)):
+            return found
+        clock.allow(time_limit)
+        if record("greedy", by_baseline(evaluator, problem, paper, "greedy")):
+            return found
+        clock.allow(time_limit)
+        record("exact", by_search(evaluator, problem, paper, lambda best: record("exact", best)))
     return found

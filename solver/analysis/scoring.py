@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from solver.model.errors import LimitError
@@ -9,8 +10,9 @@ from solver.model.instance import Instance
 from solver.model.phrases import figure, listed
 from solver.model.results import Objective, Problem, Solution
 from solver.paper.predicted import predicted_error
-from solver.search.evaluator import Evaluator, mask_of
-from solver.search.problems import by_search, solve
+from solver.search.evaluator import Evaluator
+from solver.search.masks import mask_of
+from solver.search.problems import by_paper, by_search
 
 
 @dataclass(frozen=True)
@@ -52,11 +54,19 @@ def scored(
     """Score any method's answer. `progress` gets the score so far, and may stop the search."""
     if problem == "place" or not solution.placed:
         return Score(solution)
-    try:
-        evaluator = Evaluator(inst, objective, time_limit)
-    except LimitError:
-        return Score(solution, proven=False, note=_NOT_COMPUTED)
-    paper = solve(inst, "attack", solution.placed, "distance", objective, time_limit)
+    with suppress(LimitError), Evaluator(inst, objective, time_limit) as evaluator:
+        return _scored(evaluator, problem, solution, progress)
+    return Score(solution, proven=False, note=_NOT_COMPUTED)
+
+
+def _scored(
+    evaluator: Evaluator,
+    problem: Problem,
+    solution: Solution,
+    progress: Callable[[Score], bool | None] | None,
+) -> Score:
+    inst, objective = evaluator.inst, evaluator.objective
+    paper = by_paper(evaluator, "attack", solution.placed)
 
     def attack(found: Solution) -> Attack:
         return Attack(found, evaluator.error(mask_of(found.surviving)))
@@ -66,7 +76,8 @@ def scored(
         if own.error > worst.error:
             worst = own
         if math.isnan(worst.error):
-            return Score(solution, own, proven=False, note=_NOT_COMPUTED)
+            cut_short = evaluator.clock.reporting or not evaluator.clock.left
+            return Score(solution, own, False, note=_UNPROVEN if cut_short else _NOT_COMPUTED)
         if problem == "attack":
             return _beside_worst(inst, own, worst, proven=found.proven)
         same = _same_prediction(inst, worst.solution, paper, objective)
@@ -78,7 +89,7 @@ def scored(
     if solution.proven and solution.bounds is not None:  # Exact search has met that attacker.
         return score(solution)
     report = (lambda found: progress(score(found))) if progress else None
-    return score(by_search(evaluator, "attack", solution.placed, report))
+    return score(by_search(evaluator, "attack", paper, report))
 
 
 _NOT_COMPUTED = (

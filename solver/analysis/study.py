@@ -19,8 +19,8 @@ from solver.model.arcs import matrix_of
 from solver.model.dynamics import Dynamics
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import OBJECTIVES, PROBLEMS, Objective, Problem
+from solver.paper.distance_method import by_distance
 from solver.search.evaluator import Evaluator
-from solver.search.problems import by_distance
 
 NOISE_LEVELS = (0.01, *(round(0.05 * step, 2) for step in range(1, 11)))
 HISTOGRAM_NOISE = 5.0
@@ -152,17 +152,18 @@ class _Plan:
     def gaps(self, draws: Iterable[int], noise: float) -> list[dict[Problem, Gap]]:
         rows = []
         for draw in draws:
-            evaluator = Evaluator(self.drawn(draw, noise), self.objective, None)
-            rows.append({problem: self._gap(evaluator, problem) for problem in PROBLEMS})
+            with Evaluator(self.drawn(draw, noise), self.objective, None) as evaluator:
+                rows.append({problem: self._gap(evaluator, problem) for problem in PROBLEMS})
         return rows
 
     def _gap(self, evaluator: Evaluator, problem: Problem) -> Gap:
-        evaluator.allow(self.time_limit)
+        evaluator.clock.allow(self.time_limit)
         return gap_of(evaluator, problem, self.placed)
 
     def is_bounded(self, draw: int) -> bool:
         filters = Filters(inst := self.drawn(draw, NOISE_LEVELS[0]))
-        answers = (by_distance(inst, filters.distance, each, self.placed) for each in PROBLEMS)
+        terms = self.placed, self.objective, self.time_limit
+        answers = (by_distance(inst, each, *terms) for each in PROBLEMS)
         if not all(math.isfinite(bound_of(filters, found.surviving).prior) for found in answers):
             return False
         # The bounds that are drawn belong to exact attacks, which only a small graph affords here.

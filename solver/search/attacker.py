@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from solver.search.evaluator import Evaluator, nodes_of
+from solver.search.baselines import greedy_attack
+from solver.search.evaluator import Evaluator
+from solver.search.masks import mask_of, nodes_of
 from solver.search.ranking import by_merit
 from solver.search.subsets import maximal_subsets, rough_count, swaps
 
@@ -20,7 +22,7 @@ class AttackSearch:
 
     def __init__(self, evaluator: Evaluator, placed: int, first_attack: int) -> None:
         self.evaluator, self.placed, self.attack = evaluator, placed, first_attack
-        self.costs: list[int] = evaluator.inst.attack_costs.tolist()
+        self.costs = evaluator.attack_costs
         self.budget = evaluator.inst.attack_budget
         self.targets = [node for node in nodes_of(placed) if self.costs[node] <= self.budget]
         self.value, self.ceiling = -math.inf, math.inf
@@ -34,21 +36,25 @@ class AttackSearch:
     def bounds(self) -> tuple[float, float]:
         lower = self.value
         if lower < 0:
-            lower = self.evaluator.floor(self.placed & ~self.attack)
+            lower = self.evaluator.floors.of(self.placed & ~self.attack)
         return lower, lower if self.proven else max(self.ceiling, lower)
 
     def run(self, enough: float = math.inf) -> None:
         """Search to the end, or until an attack brings the error to `enough`."""
         targets, costs, budget = self.targets, self.costs, self.budget
+        tick = self.evaluator.tick
         count = rough_count(len(targets), sum(costs[node] for node in targets), budget)
         if count > MANY // 20:
             self._try([self.attack], enough)
-            (ceiling,) = self.evaluator.errors([self.placed - sum(1 << node for node in targets)])
+            if self.value >= enough:
+                return
+            (ceiling,) = self.evaluator.errors([self.placed - mask_of(targets)])
             self.ceiling = math.inf if math.isnan(ceiling) else ceiling
+            self._try([greedy_attack(self.evaluator, self.placed)], enough)
             targets = by_merit(self.evaluator, targets)
         start = None
         while count > MANY and start != self.attack:
-            self._try(swaps(start := self.attack, targets, costs, budget), enough)
+            self._try(swaps(start := self.attack, targets, costs, budget, tick), enough)
         self._try(self._all_attacks(targets), enough)
         self.finished = self.value < enough
 

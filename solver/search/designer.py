@@ -2,34 +2,48 @@
 
 import math
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 
+from solver.kalman.actual import Filters
+from solver.model.caching import cached
 from solver.model.checks import Floats
-from solver.model.results import Solution
+from solver.model.results import Solution, Traces
+from solver.paper.predicted import predicted_error
 from solver.search.attacker import MANY, TIE, AttackSearch
-from solver.search.evaluator import Evaluator, mask_of, nodes_of, rows_of
-from solver.search.ranking import by_merit, likely_survivors
+from solver.search.baselines import greedy_placement
+from solver.search.cuts import GAP, Cuts
+from solver.search.evaluator import Evaluator
+from solver.search.masks import mask_of, nodes_of, rows_of
+from solver.search.master import Unsolved
+from solver.search.ranking import LikelyAttacker, by_merit
 from solver.search.subsets import filled, maximal_subsets, rough_count, swaps
 
 _FEW_ATTACKS = 64
+_TABLE = 2_000_000  # Entries in a table of sensor sets.
+_WORTH_CUTS = 4
+"""Up to this many batches of placements, trying them is quicker than cuts."""
 
 
 class PlacementSearch:
-    """Branch and bound from the paper's answer, which only a better one can displace.
+    """Starts from the paper's and the greedy answer, which only a better one can displace.
 
-    `value` is the proven score of `placed`. `floor` is a lower bound on every placement's score.
+    The proof is by convex cuts where the error has slopes and placements are many, and else by
+    branch and bound on subsets. `value` is the proven score of `placed`. `floor` is a lower bound
+    on every placement's score.
     """
 
+    attacked = False
+
     def __init__(self, evaluator: Evaluator, paper: Solution) -> None:
-        self.evaluator = evaluator
-        self.costs: list[int] = evaluator.inst.placement_costs.tolist()
-        self.budget = evaluator.inst.placement_budget
-        self.order = [node for node, cost in enumerate(self.costs) if cost <= self.budget]
+        self.evaluator, self.paper = evaluator, paper
+        self.costs, self.budget = evaluator.prices, evaluator.inst.placement_budget
+        self.order = evaluator.sites
         self.placed, self.attack = mask_of(paper.placed), mask_of(paper.attacked)
         self.value, self.finished = math.inf, False
-        self.floor = evaluator.floor(mask_of(paper.surviving))
+        self.floor = evaluator.floors.of(mask_of(paper.surviving if paper.proven else self.order))
         self.doubt = math.inf  # The least that a placement with no trusted score might score.
 
     @property
@@ -43,24 +57,43 @@ class PlacementSearch:
 
     @property
     def _optimal(self) -> bool:
-        return not self._improves(self.floor)
+        return not self.floor < self.value * (1 - (GAP if self.evaluator.reduced else TIE))
 
     def _improves(self, error: float) -> bool:
         return error < self.value * (1 - TIE)
 
+    def raise_floor(self, error: float) -> None:
+        """No placement that has not been judged scores less."""
+        self.floor = max(self.floor, min(error, self.doubt))
+
     def run(self) -> None:
-        costs, budget = self.costs, self.budget
-        many = rough_count(len(self.order), sum(costs[n] for n in self.order), budget) > MANY
+        evaluator, paper = self.evaluator, self.paper
         self.start()
+        if paper.proven and math.isinf(paper.distance) and not self._optimal:
+            unseen = getattr(evaluator.dense(_predicted, paper.surviving), evaluator.objective)
+            self.floor = float(np.fmax(self.floor, unseen))
         if self._optimal:
             return
-        if many:
-            self.floor = max(self.floor, self.at_least(mask_of(self.order)))
+        prices = [self.costs[node] for node in self.order if self.costs[node]]
+        count = rough_count(len(prices), sum(prices), self.budget)
+        many = count > _WORTH_CUTS * evaluator.batch
+        if many or not evaluator.smooth:
+            self.judge(greedy_placement(evaluator, attacked=self.attacked))
+            evaluator.confirm(self.placed & ~self.attack)
+        if many and evaluator.smooth and not self._optimal:
+            with suppress(Unsolved):
+                Cuts(self).run()
+                self.finished = True
+        if not self.finished and not self._optimal:
+            self._search_subsets(many=count > MANY)
+
+    def _search_subsets(self, *, many: bool) -> None:
         self.order = by_merit(self.evaluator, self.order)
         if many:
+            self.floor = max(self.floor, self.at_least(mask_of(self.order)))
             self._improve_locally()
         tick = self.evaluator.tick
-        self._try(maximal_subsets(self.order, costs, budget, tick, self._hopeless))
+        self._try(maximal_subsets(self.order, self.costs, self.budget, tick, self._hopeless))
         self.finished = True
 
     def _improve_locally(self) -> None:
@@ -77,11 +110,11 @@ class PlacementSearch:
             while start != self.placed:
                 start, near = self.placed, set(leanings[1][:width] + order[:width])
                 pool = [node for node in leanings[1] if node in near or start >> node & 1]
-                self._try(swaps(start, pool, costs, budget), until_better=True)
+                self._try(swaps(start, pool, costs, budget, self.evaluator.tick), until_better=True)
 
     def _try(self, placements: Iterable[int], *, until_better: bool = False) -> None:
         placements, before = iter(placements), self.value
-        size = max(self.evaluator.batch, 8)
+        size = max(min(self.evaluator.batch, _TABLE // self.evaluator.inst.size), 8)
         while not self._optimal and (batch := list(islice(placements, size))):
             self.evaluator.tick()
             self.consider(list(dict.fromkeys(batch)))
@@ -94,19 +127,25 @@ class PlacementSearch:
     def at_least(self, union: int) -> float:
         """A lower bound on the score of every subset."""
         (error,) = self.evaluator.errors([union])
-        return self.evaluator.floor(union) if math.isnan(error) else error
+        return self.evaluator.floors.of(union) if math.isnan(error) else error
 
     def start(self) -> None:
         self._offer(self.placed, 0, self.evaluator.error(self.placed))
 
+    def judge(self, placed: int) -> tuple[int, float]:
+        """Take this placement if it is better. Gives the attack that decided, and its error."""
+        (error,) = self.evaluator.errors([placed])
+        self._offer(placed, 0, error)
+        return 0, error
+
     def consider(self, placements: list[int]) -> None:
-        placements = [mask for mask in placements if self._improves(self.evaluator.floor(mask))]
+        placements = [mask for mask in placements if self._improves(self.evaluator.floors.of(mask))]
         for mask, error in zip(placements, self.evaluator.errors(placements), strict=True):
             self._offer(mask, 0, error)
 
     def _offer(self, placed: int, attack: int, error: float, at_least: float = 0.0) -> None:
         if math.isnan(error):
-            self.doubt = min(self.doubt, max(at_least, self.evaluator.floor(placed & ~attack)))
+            self.doubt = min(self.doubt, max(at_least, self.evaluator.floors.of(placed & ~attack)))
         elif self._improves(error):
             self.placed, self.attack, self.value = placed, attack, error
 
@@ -118,13 +157,16 @@ class ResilientSearch(PlacementSearch):
     whose error is known, that error is a lower bound on its score.
     """
 
-    def __init__(self, evaluator: Evaluator, paper: Solution) -> None:
-        super().__init__(evaluator, paper)
-        self.attack_costs: list[int] = evaluator.inst.attack_costs.tolist()
-        self.attack_budget = evaluator.inst.attack_budget
+    attacked = True
+
+    @cached
+    def _likely(self) -> LikelyAttacker:
+        evaluator = self.evaluator
+        order = by_merit(evaluator, evaluator.sites)
+        return LikelyAttacker(order, evaluator.attack_costs, evaluator.inst.attack_budget)
 
     def at_least(self, union: int) -> float:
-        return super().at_least(self._likely_survivors(union))
+        return super().at_least(self._likely.survivors(union))
 
     def start(self) -> None:
         search = AttackSearch(self.evaluator, self.placed, self.attack)
@@ -135,13 +177,20 @@ class ResilientSearch(PlacementSearch):
             if not search.proven:
                 self.doubt = search.bounds[0]
 
+    def judge(self, placed: int) -> tuple[int, float]:
+        search = AttackSearch(self.evaluator, placed, placed & ~self._likely.survivors(placed))
+        search.run(enough=self.value * (1 - TIE))
+        score = search.value if search.proven else math.nan
+        self._offer(placed, search.attack, score, at_least=search.value)
+        return search.attack, search.value
+
     def consider(self, placements: list[int]) -> None:
         evaluator = self.evaluator
         rows = rows_of(placements, evaluator.inst.size)
         priced = rows * evaluator.inst.attack_costs
-        lower = self._predicted_scores(priced)
+        lower = evaluator.floors.after_attack(priced, evaluator.inst.attack_budget)
         probed = np.zeros(len(placements), dtype=bool)
-        used = max(len(evaluator.known) - 2000, 0)
+        used = max(len(evaluator.known) - min(2000, _TABLE // evaluator.inst.size), 0)
         while True:
             lower = np.maximum(lower, self._implied_scores(priced, used))
             used = len(evaluator.known)
@@ -152,22 +201,13 @@ class ResilientSearch(PlacementSearch):
             # One likely attack on each of many placements, then all attacks on the best few.
             if len(fresh := alive[~probed[alive]]):
                 fresh = fresh[:: max(len(fresh) // 24, 1)]
-                evaluator.errors([self._likely_survivors(placements[i]) for i in fresh])
+                evaluator.errors([self._likely.survivors(placements[i]) for i in fresh])
                 probed[fresh] = True
                 lower = np.maximum(lower, self._implied_scores(priced, used))
             scored = alive[probed[alive] & (lower[alive] < self.value * (1 - TIE))]
             scored = scored[np.argsort(lower[scored], kind="stable")][: 1 + evaluator.batch // 256]
             self._score([placements[i] for i in scored])
             lower[scored] = math.inf
-
-    def _likely_survivors(self, placed: int) -> int:
-        return likely_survivors(placed, self.order, self.attack_costs, self.attack_budget)
-
-    def _predicted_scores(self, priced: np.ndarray) -> Floats:
-        order = np.argsort(self.evaluator.floors, kind="stable")
-        holds = np.cumsum(priced[:, order], axis=1) > self.attack_budget
-        nearest = self.evaluator.floors[order][holds.argmax(axis=1)]
-        return np.where(holds[:, -1], nearest, self.evaluator.blind_floor)
 
     def _implied_scores(self, priced: np.ndarray, skip: int) -> Floats:
         known = list(islice(self.evaluator.known.items(), skip, None))
@@ -176,21 +216,23 @@ class ResilientSearch(PlacementSearch):
         masks, errors = zip(*known, strict=True)
         outside = ~rows_of(masks, priced.shape[1]).T
         # Doubles add these exactly up to 2⁵³, far past any budget, and do it many times faster.
-        reachable = priced.astype(float) @ outside <= self.attack_budget
+        reachable = priced.astype(float) @ outside <= self.evaluator.inst.attack_budget
         return np.asarray(np.where(reachable, np.fmax(errors, 0.0), 0.0).max(axis=1))
 
     def _score(self, placements: list[int]) -> None:
-        costs, budget, tick = self.attack_costs, self.attack_budget, self.evaluator.tick
-        attacks = {
-            placed: list(
-                islice(maximal_subsets(nodes_of(placed), costs, budget, tick), _FEW_ATTACKS)
+        evaluator = self.evaluator
+        if evaluator.batch >= _FEW_ATTACKS:
+            terms = evaluator.attack_costs, evaluator.inst.attack_budget, evaluator.tick
+            evaluator.errors(
+                [
+                    placed & ~attack
+                    for placed in placements
+                    for attack in islice(maximal_subsets(nodes_of(placed), *terms), _FEW_ATTACKS)
+                ]
             )
-            for placed in placements
-        }
-        if self.evaluator.batch >= _FEW_ATTACKS:
-            self.evaluator.errors([p & ~attack for p in placements for attack in attacks[p]])
         for placed in placements:
-            search = AttackSearch(self.evaluator, placed, attacks[placed][0])
-            search.run(enough=self.value * (1 - TIE))
-            score = search.value if search.proven else math.nan
-            self._offer(placed, search.attack, score, at_least=search.value)
+            self.judge(placed)
+
+
+def _predicted(filters: Filters, sensors: tuple[int, ...]) -> Traces:
+    return predicted_error(filters.inst, sensors)

@@ -1,127 +1,226 @@
 """The actual error of many sensor sets: batched, remembered, and within a time limit."""
 
 import math
-import time
-from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, Self, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.kalman.actual import MAX_DENSE, Filters, noise_among
+from solver.kalman.actual import Filters
 from solver.kalman.batches import batch_size, quick_traces
-from solver.model import checks
+from solver.kalman.lowrank.steady import settle, sparse_actual
+from solver.kalman.lowrank.system import system_of
+from solver.linalg.factors import MAX_DENSE, Untrusted
+from solver.linalg.interrupts import interruptible
+from solver.model.caching import cached
 from solver.model.checks import Floats
 from solver.model.errors import LimitError
 from solver.model.instance import Instance
-from solver.model.results import Objective
-from solver.paper.predicted import predicted_at, prior_by_distance
+from solver.model.results import Objective, Traces
+from solver.paper.sites import allowed, prices
+from solver.search.clock import Clock, OutOfTime
+from solver.search.dense_process import DenseProcess
+from solver.search.floors import Floors
+from solver.search.masks import mask_of, nodes_of, rows_of
+from solver.search.small_system import SmallSystem
 
-_REPORT_EVERY = 0.2
+T = TypeVar("T")
 
+AGREEMENT = 4e-7
+"""The share by which the reduced model may miss an error that is checked at full size."""
 
-class OutOfTime(Exception):
-    """The time limit has passed, or the caller has asked to stop."""
-
-
-def mask_of(nodes: Iterable[int]) -> int:
-    """A set of nodes as the bits of an integer."""
-    return sum(1 << node for node in nodes)
-
-
-def nodes_of(mask: int) -> list[int]:
-    nodes = []
-    while mask:
-        lowest = mask & -mask
-        nodes.append(lowest.bit_length() - 1)
-        mask ^= lowest
-    return nodes
+_REDUCED_FROM = 50
+_TINY = 20  # Up to this many nodes, a dense solve is over in a moment.
+_INTERRUPTIBLE = 200  # Up to this many, each of its steps is.
+_PRECISE = 1e-7  # Under this share of the disturbance, a sensor's noise spoils the slopes.
 
 
-def rows_of(masks: Sequence[int], size: int) -> NDArray[np.bool_]:
-    """The sets as the rows of a (len(masks), size) table."""
-    width = (size + 7) // 8
-    packed = np.frombuffer(b"".join(mask.to_bytes(width, "little") for mask in masks), np.uint8)
-    return np.unpackbits(packed.reshape(-1, width), 1, size, "little").astype(bool)
+class PoorReduction(Exception):
+    """The reduced model missed a checked error. It has been dropped, with all that it gave."""
 
 
 class Evaluator:
-    """Errors by sensor set for one instance and objective. NaN marks one that is not trusted."""
+    """Errors by sensor set for one instance and objective. NaN marks one that is not trusted.
+
+    `errors` may come from a reduced model, and `error` never does. Use it in a `with` block.
+    """
 
     def __init__(self, inst: Instance, objective: Objective, time_limit: float | None) -> None:
-        if inst.size > MAX_DENSE:
-            raise LimitError(
-                f"Only the paper's method works above {MAX_DENSE:,} nodes; found {inst.size:,}."
-            )
-        self.inst, self.objective, self.filters = inst, objective, Filters(inst)
+        self.clock = Clock(time_limit)
+        self.inst, self.objective, self.tick = inst, objective, self.clock.tick
+        self.floors = Floors(inst, objective)
         self.known: dict[int, float] = {}
-        self.batch = batch_size(inst.size)
-        self.report: Callable[[], bool | None] = lambda: None
-        self._next_report = 0.0
-        self.allow(time_limit)
+        self.reduced: SmallSystem | None = None
+        self._checked: dict[int, float] = {}
+        self._filters, self._process = Filters(inst), DenseProcess(inst)
+        self._may_reduce, self._all_excited = inst.size >= _REDUCED_FROM, True
 
-    def allow(self, seconds: float | None) -> None:
-        """Start the clock again, keeping what is known."""
-        self._deadline = time.monotonic() + checks.time_limit(seconds)
+    def __enter__(self) -> Self:
+        return self
 
-    def tick(self) -> None:
-        """Report progress when it is due, and raise OutOfTime when the search must end."""
-        now = time.monotonic()
-        if self._next_report <= now < self._deadline:
-            self._next_report = now + _REPORT_EVERY
-            if self.report():
-                self._deadline = now
-        if now >= self._deadline:
-            raise OutOfTime
+    def __exit__(self, *_: object) -> None:
+        self._process.close()
+
+    @cached
+    def prices(self) -> list[int]:
+        """What each site takes from H; more than all of it where the site is forbidden."""
+        inst = self.inst
+        return np.where(allowed(inst), prices(inst), inst.placement_budget + 1).tolist()
+
+    @cached
+    def attack_costs(self) -> list[int]:
+        return self.inst.attack_costs.tolist()
+
+    @cached
+    def sites(self) -> list[int]:
+        """The nodes that a placement may use."""
+        return [node for node, cost in enumerate(self.prices) if cost <= self.inst.placement_budget]
+
+    @property
+    def order(self) -> int:
+        """The size of the matrices that one error takes."""
+        self._reduce()
+        return len(self.reduced.dynamics) if self.reduced else self.inst.size
+
+    @property
+    def batch(self) -> int:
+        return batch_size(self.order)
 
     def errors(self, masks: Sequence[int]) -> list[float]:
         fresh = [mask for mask in dict.fromkeys(masks) if mask not in self.known]
         for mask, value in zip(fresh, self.quick_errors(fresh), strict=True):
             if math.isnan(value):
                 self.tick()
-                self.error(mask)
+                self._settled(mask)
         return [self.known[mask] for mask in masks]
 
     def quick_errors(self, masks: Sequence[int]) -> list[float]:
         """Like `errors`, but NaN for each set that the batched iteration cannot settle."""
-        fresh = [mask for mask in masks if mask and mask not in self.known and self._noisy(mask)]
-        for start in range(0, len(fresh), self.batch):
+        fresh = [mask for mask in masks if mask not in self.known and not mask & self._noise_free]
+        size = self.batch if fresh else 1
+        if not self.reduced:
+            fresh = [mask for mask in fresh if mask and self.inst.size <= _INTERRUPTIBLE]
+        for start in range(0, len(fresh), size):
             self.tick()
-            batch = fresh[start : start + self.batch]
-            values = quick_traces(self.filters, rows_of(batch, self.inst.size))
-            pairs = zip(batch, values[self.objective].tolist(), strict=True)
+            batch = fresh[start : start + size]
+            if self.reduced:
+                sets = [nodes_of(mask) for mask in batch]
+                values = self.reduced.errors(sets, self.objective)
+                if not self._all_excited:  # Modes that the basis leaves out must be seen too.
+                    values[[self._may_be_blind(sensors) for sensors in sets]] = math.nan
+            else:
+                values = quick_traces(self._filters, rows_of(batch, self.inst.size))[self.objective]
+            pairs = zip(batch, values.tolist(), strict=True)
             self.known.update((mask, value) for mask, value in pairs if not math.isnan(value))
         return [self.known.get(mask, math.nan) for mask in masks]
 
     def error(self, mask: int) -> float:
-        """One set's error, whatever the time."""
-        if mask not in self.known:
-            self.known[mask] = getattr(self.filters.settle(nodes_of(mask)).traces, self.objective)
-        return self.known[mask]
+        """One set's error at full size. On a large network it is NaN once time has run out."""
+        if mask in (trusted := self._checked if self.reduced else self.known):
+            return trusted[mask]
+        if self.clock.reporting and self.inst.size > _INTERRUPTIBLE:  # Other work is under way.
+            return self.known.get(mask, math.nan)
+        with suppress(OutOfTime), self.clock.grace():
+            return self._settled(mask)
+        return math.nan
 
-    @cached_property
-    def floors(self) -> Floats:
-        """Each node's predicted error as the nearest sensor: a free lower bound."""
-        distance = self.filters.distance
-        seeing = np.isfinite(distance)
-        curve = np.append(0.0, prior_by_distance(self.inst, int(distance[seeing].max())))
-        floors = np.full(self.inst.size, 0.0 if seeing.all() else self.blind_floor)
-        floors[seeing] = curve[distance[seeing].astype(int) + (self.objective == "prior")]
-        return floors
+    def confirm(self, mask: int) -> None:
+        """Raise PoorReduction unless the reduced model is right about this set."""
+        if not self.reduced or mask not in self.known:
+            return
+        with self.clock.grace():
+            checked = self._settled(mask)
+        if not math.isclose(checked, self.known[mask], rel_tol=AGREEMENT):
+            self.reduced, self.known = None, dict(self._checked)
+            raise PoorReduction
 
-    @cached_property
-    def blind_floor(self) -> float:
-        """The predicted error with no sensor; 0, which is safe, if it is not known."""
-        value = predicted_at(self.inst, math.inf).prior
-        return 0.0 if math.isnan(value) else value
+    @cached
+    def smooth(self) -> bool:
+        """Whether the error has slopes: every site's noise is its own, and not next to zero."""
+        least = _PRECISE * np.square(self.inst.input_matrix.data).sum()
+        return self._independent and bool((self._noise[self.sites] >= least).all() and least > 0)
 
-    def floor(self, mask: int) -> float:
-        return float(self.floors[nodes_of(mask)].min()) if mask else self.blind_floor
+    def slopes(self, weights: Floats) -> tuple[float, Floats] | None:
+        """`SmallSystem.slopes`. Where the error itself is infinite, theirs may be finite."""
+        self.tick()
+        self._reduce()
+        if self.reduced:
+            return self.reduced.slopes(weights, self.objective)
+        if self.inst.size > MAX_DENSE:
+            return None
+        return self.dense(_dense_slopes, self._noise, weights, self.objective)
 
-    @cached_property
+    def dense(self, work: Callable[..., T], *arguments: Any) -> T:
+        """`work(filters, *arguments)`, where the clock can end it if it may take long."""
+        if self.inst.size <= _TINY or not self.clock.may_interrupt:
+            return work(self._filters, *arguments)
+        if self.inst.size <= _INTERRUPTIBLE:
+            with interruptible(self.tick):
+                return work(self._filters, *arguments)
+        self.tick()
+        return self._process.call(self.tick, work, *arguments)
+
+    def _reduce(self) -> None:
+        if not self._may_reduce:
+            return
+        if self._independent and self._noise.any():
+            with suppress(Untrusted):
+                model = system_of(self.inst).reduction(self.tick)
+                self._all_excited = system_of(self.inst).all_excited(self.tick)
+                disturbance = model.inputs @ model.inputs.T
+                self.reduced = SmallSystem(model.basis, model.dynamics, disturbance, self._noise)
+        self._may_reduce = False
+
+    def _may_be_blind(self, sensors: list[int]) -> bool:
+        with suppress(Untrusted, np.linalg.LinAlgError), interruptible(self.tick):
+            self.tick()
+            return system_of(self.inst).blind_spot(sensors) is not None
+        return True
+
+    def _settled(self, mask: int) -> float:
+        if mask not in self._checked:
+            traces = self._traces(mask)
+            value = getattr(traces, self.objective)
+            if math.isnan(value) and mask and self.inst.size > MAX_DENSE and not self._any_known:
+                raise LimitError(f"Only the paper's method works here. {traces.reason}")
+            self._checked[mask] = value
+            self.known.setdefault(mask, value)
+        return self._checked[mask]
+
+    @property
+    def _any_known(self) -> bool:
+        return any(mask and not math.isnan(value) for mask, value in self.known.items())
+
+    def _traces(self, mask: int) -> Traces:
+        sensors, size = nodes_of(mask), self.inst.size
+        with interruptible(self.tick):
+            sparse = settle if self.reduced and size > _INTERRUPTIBLE else sparse_actual
+            found = sparse(self.inst, sensors)
+        if found and (size > MAX_DENSE or not math.isnan(found.traces.prior)):
+            return found.traces
+        return self.dense(_dense_traces, sensors)
+
+    @cached
+    def _noise(self) -> Floats:
+        noise = np.asarray(self.inst.sensor_noise)
+        return np.broadcast_to(noise.diagonal() if noise.ndim == 2 else noise, self.inst.size)
+
+    @cached
+    def _independent(self) -> bool:
+        noise = np.asarray(self.inst.sensor_noise)
+        return noise.ndim < 2 or np.count_nonzero(noise) == np.count_nonzero(self._noise)
+
+    @cached
     def _noise_free(self) -> int:
-        variances = noise_among(self.inst, range(self.inst.size)).diagonal()
-        return mask_of(np.flatnonzero(variances == 0).tolist())
+        return mask_of(np.flatnonzero(self._noise == 0).tolist())
 
-    def _noisy(self, mask: int) -> bool:
-        return not mask & self._noise_free
+
+def _dense_traces(filters: Filters, sensors: list[int]) -> Traces:
+    return filters.settle(sensors).traces
+
+
+def _dense_slopes(
+    filters: Filters, noise: Floats, weights: Floats, objective: Objective
+) -> tuple[float, Floats] | None:
+    return SmallSystem(filters.doubtful, *filters.doubtful_system, noise).slopes(weights, objective)

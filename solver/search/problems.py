@@ -1,5 +1,6 @@
 """The three problems, by any method."""
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -9,11 +10,13 @@ from solver.model.errors import SensorLabError
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import METHODS, OBJECTIVES, Method, Objective, Problem, Progress, Solution
 from solver.paper import algorithms
-from solver.paper.distances import distances
+from solver.paper.distance_method import by_distance
 from solver.search import baselines
 from solver.search.attacker import AttackSearch
+from solver.search.clock import OutOfTime
 from solver.search.designer import PlacementSearch, ResilientSearch
-from solver.search.evaluator import Evaluator, OutOfTime, mask_of, nodes_of
+from solver.search.evaluator import AGREEMENT, Evaluator, PoorReduction
+from solver.search.masks import mask_of, nodes_of
 
 
 def place(
@@ -41,7 +44,7 @@ def place(
 
 def attack(
     inst: Instance,
-    placed: Iterable[int],
+    placed: Iterable[int | str],
     *,
     method: Method = "distance",
     objective: Objective = "prior",
@@ -83,7 +86,7 @@ def place_resilient(
 def solve(
     inst: Instance,
     problem: Problem,
-    sensors: Iterable[int] = (),
+    sensors: Iterable[int | str] = (),
     method: Method = "distance",
     objective: Objective = "prior",
     time_limit: float | None = None,
@@ -98,81 +101,103 @@ def solve(
     if progress is not None and not callable(progress):
         raise SensorLabError(f"progress must be a function; found {checks.shown(progress)}.")
     placed = checked_sensors(inst, sensors)
+    report = progress and (lambda found: progress(found.named(inst.labels)))
     if method == "distance":
-        return by_distance(inst, distances(inst), problem, placed)
-    evaluator = Evaluator(inst, objective, time_limit)
-    if method == "exact":
-        return by_search(evaluator, problem, placed, progress)
-    return by_baseline(evaluator, problem, placed, method, progress, seed)
+        return by_distance(inst, problem, placed, objective, time_limit, report).named(inst.labels)
+    with Evaluator(inst, objective, time_limit) as evaluator:
+        paper = by_paper(evaluator, problem, placed, report)
+        if method == "exact":
+            return by_search(evaluator, problem, paper, report).named(inst.labels)
+        return by_baseline(evaluator, problem, paper, method, report, seed).named(inst.labels)
 
 
-def by_distance(
-    inst: Instance, distance: checks.Floats, problem: Problem, placed: Iterable[int]
+def by_paper(
+    evaluator: Evaluator, problem: Problem, placed: Iterable[int], progress: Progress | None = None
 ) -> Solution:
-    if problem == "attack":
-        return algorithms.peel_layers(inst, distance, placed)
-    rule = algorithms.nearest_affordable if problem == "place" else algorithms.outlast_attacker
-    return rule(inst, distance)
+    """The distance method's answer, from which the others start. It gets half of the time."""
+    clock = evaluator.clock
+
+    def report(found: Solution) -> bool:
+        so_far = replace(found, proven=False, bounds=(0.0, math.inf))
+        with suppress(OutOfTime), clock.reporting_to(progress and (lambda: progress(so_far))):
+            clock.tick()
+        return clock.stopped
+
+    half = clock.left / 2 if clock.left < math.inf else None
+    return by_distance(evaluator.inst, problem, placed, evaluator.objective, half, report)
 
 
 def by_search(
-    evaluator: Evaluator, problem: Problem, placed: Iterable[int], progress: Progress | None = None
+    evaluator: Evaluator, problem: Problem, paper: Solution, progress: Progress | None = None
 ) -> Solution:
-    inst, distance = evaluator.inst, evaluator.filters.distance
-    paper = by_distance(inst, distance, problem, placed)
+    """Exact search from `paper`, whose placement is the one attacked in the attack problem."""
     search: AttackSearch | PlacementSearch
     if problem == "attack":
         search = AttackSearch(evaluator, mask_of(paper.placed), mask_of(paper.attacked))
     else:
         search = (PlacementSearch if problem == "place" else ResilientSearch)(evaluator, paper)
 
-    def best_so_far() -> Solution:
-        found = algorithms.outcome(distance, nodes_of(search.placed), nodes_of(search.attack))
-        found = replace(found, proven=search.proven, bounds=search.bounds)
-        return _with_reason(inst, problem, found, paper)
+    def best_so_far(*, confirmed: bool = False) -> Solution:
+        found = evaluator.floors.outcome(nodes_of(search.placed), nodes_of(search.attack))
+        proven, (low, high) = search.proven, search.bounds
+        if evaluator.reduced and proven and confirmed:
+            low = high = evaluator.error(search.placed & ~search.attack)
+        elif evaluator.reduced:
+            proven, low, high = False, low * (1 - AGREEMENT), high * (1 + AGREEMENT)
+        found = replace(found, proven=proven, bounds=(low, high))
+        return _with_reason(evaluator.inst, problem, found, paper)
 
-    if progress:
-        evaluator.report = lambda: progress(best_so_far())
-    with suppress(OutOfTime):
-        search.run()
-    return best_so_far()
+    try:
+        with evaluator.clock.reporting_to(progress and (lambda: progress(best_so_far()))):
+            with suppress(OutOfTime):
+                search.run()
+            evaluator.confirm(search.placed & ~search.attack)
+    except OutOfTime:
+        return best_so_far()
+    except PoorReduction:
+        return by_search(evaluator, problem, paper, progress)
+    return best_so_far(confirmed=True)
+
+
+def worst_attack(
+    evaluator: Evaluator, placed: Iterable[int], progress: Progress | None = None
+) -> Solution:
+    return by_search(evaluator, "attack", by_paper(evaluator, "attack", placed), progress)
 
 
 def by_baseline(
     evaluator: Evaluator,
     problem: Problem,
-    placed: tuple[int, ...],
+    paper: Solution,
     method: Method,
-    progress: Progress | None,
-    seed: int,
+    progress: Progress | None = None,
+    seed: int = 0,
 ) -> Solution:
-    inst, distance = evaluator.inst, evaluator.filters.distance
-    paper = by_distance(inst, distance, problem, placed)
-    if progress:
-        evaluator.report = lambda: progress(replace(paper, proven=False))
-    if problem == "attack":
-        f, F = inst.attack_costs.tolist(), inst.attack_budget
-        if method == "greedy":
-            removed = baselines.greedy_attack(evaluator, mask_of(placed))
+    inst, stand_in = evaluator.inst, replace(paper, proven=False, bounds=None)
+    with evaluator.clock.reporting_to(progress and (lambda: progress(stand_in))):
+        if problem == "attack":
+            if method == "greedy":
+                removed = baselines.greedy_attack(evaluator, mask_of(paper.placed))
+            else:
+                costs, budget = evaluator.attack_costs, inst.attack_budget
+                removed = baselines.random_subset(paper.placed, costs, budget, seed)
+            found = evaluator.floors.outcome(paper.placed, nodes_of(removed))
         else:
-            removed = baselines.random_subset(placed, f, F, seed)
-        found = algorithms.outcome(distance, placed, nodes_of(removed))
-    else:
-        h, H = inst.placement_costs.tolist(), inst.placement_budget
-        if method == "greedy":
-            chosen = baselines.greedy_placement(evaluator, attacked=problem == "resilient")
-        else:
-            chosen = baselines.random_subset(range(inst.size), h, H, seed)
-        found = algorithms.outcome(distance, nodes_of(chosen))
+            if method == "greedy":
+                chosen = baselines.greedy_placement(evaluator, attacked=problem == "resilient")
+            else:
+                costs, budget = evaluator.prices, inst.placement_budget
+                chosen = baselines.random_subset(range(inst.size), costs, budget, seed)
+            found = evaluator.floors.outcome(nodes_of(chosen))
         if problem == "resilient":
-            found = by_search(evaluator, "attack", found.placed)
+            found = worst_attack(evaluator, found.placed)
             if not found.proven:
                 found = replace(found, reason="The attack is the worst found, not a proven worst.")
     return _with_reason(inst, problem, replace(found, proven=False, bounds=None), paper)
 
 
 def _with_reason(inst: Instance, problem: Problem, found: Solution, paper: Solution) -> Solution:
-    """If the budget leaves the input unseen under the paper's rule, it does so under any."""
-    if problem != "attack" and paper.reason:
+    """If the budget leaves an input unseen under the paper's rule, it does so under any."""
+    if problem != "attack" and paper.reason and math.isinf(paper.distance):
         return replace(found, reason=paper.reason, least_budget=paper.least_budget)
     return algorithms.explained(inst, found) if found.placed or problem == "attack" else found

@@ -3,19 +3,43 @@
 import math
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from solver.search.evaluator import Evaluator
-from solver.search.subsets import filled
+from solver.search.masks import mask_of, nodes_of
+
+
+def by_nearness(evaluator: Evaluator, nodes: Iterable[int]) -> list[int]:
+    ascending = np.sort(np.fromiter(nodes, dtype=int))
+    return ascending[np.argsort(evaluator.floors.distance[ascending], kind="stable")].tolist()
 
 
 def by_merit(evaluator: Evaluator, nodes: Iterable[int]) -> list[int]:
     """Best sensor alone first. On a large network only the nearest are tried."""
-    distance = evaluator.filters.distance
-    order = sorted(nodes, key=lambda node: (distance[node], node))
-    tried = order[: 128 * 100**3 // evaluator.inst.size**3]
+    order = by_nearness(evaluator, nodes)
+    count = min(128 * 100**3 // evaluator.order**3, 128)
+    tried = order[:count]
     alone = dict(zip(tried, evaluator.quick_errors([1 << node for node in tried]), strict=True))
-    return sorted(order, key=lambda n: math.inf if math.isnan(alone.get(n, math.nan)) else alone[n])
+    return (
+        sorted(tried, key=lambda n: math.inf if math.isnan(alone[n]) else alone[n]) + order[count:]
+    )
 
 
-def likely_survivors(placed: int, order: Sequence[int], costs: Sequence[int], budget: int) -> int:
-    """What is left when the attacker removes sensors in order of merit."""
-    return placed & ~filled(0, (node for node in order if placed >> node & 1), costs, budget)
+class LikelyAttacker:
+    """Removes sensors in this order of merit, each if what is left of F pays for it."""
+
+    def __init__(self, order: Sequence[int], costs: Sequence[int], budget: int) -> None:
+        self.ranks = {node: rank for rank, node in enumerate(order)}
+        self.costs, self.budget = costs, budget
+
+    def spares(self, sensors: Iterable[int]) -> list[int]:
+        left, spared = self.budget, []
+        for node in sorted(sensors, key=self.ranks.__getitem__):
+            if self.costs[node] <= left:
+                left -= self.costs[node]
+            else:
+                spared.append(node)
+        return spared
+
+    def survivors(self, placed: int) -> int:
+        return mask_of(self.spares(nodes_of(placed)))

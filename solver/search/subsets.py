@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
+
+from solver.search.masks import mask_of
 
 _WORTH_A_BOUND = 300
 
@@ -38,7 +41,7 @@ def maximal_subsets(
     order = [node for node in order if costs[node] <= budget]
     prices = [costs[node] for node in order]
     rest_cost = [*accumulate(reversed(prices), initial=0)][::-1]
-    rest_mask = [*accumulate((1 << node for node in reversed(order)), initial=0)][::-1]
+    rest_mask = lru_cache(1024)(lambda index: mask_of(order[index:]))
     cheapest = [*accumulate(reversed(prices), min, initial=budget + 1)][::-1]
     stack, visits = [(0, 0, budget, budget + 1, False)], 0
     while stack:
@@ -47,7 +50,7 @@ def maximal_subsets(
             tick()
         if rest_cost[index] <= left:
             if left - rest_cost[index] < cheapest_skipped:
-                yield mask | rest_mask[index]
+                yield mask | rest_mask(index)
             continue
         if cheapest[index] > left:
             if left < cheapest_skipped:
@@ -57,7 +60,7 @@ def maximal_subsets(
             hopeless
             and narrowed
             and rough_count(len(order) - index, rest_cost[index], left) > _WORTH_A_BOUND
-            and hopeless(mask | rest_mask[index])
+            and hopeless(mask | rest_mask(index))
         ):
             continue
         price = prices[index]
@@ -68,11 +71,14 @@ def maximal_subsets(
             )
 
 
-def swaps(mask: int, order: Sequence[int], costs: Sequence[int], budget: int) -> Iterator[int]:
+def swaps(
+    mask: int, order: Sequence[int], costs: Sequence[int], budget: int, tick: Callable[[], None]
+) -> Iterator[int]:
     """Maximal subsets that bring in one new node for one old, or more if the budget demands."""
     inside = [node for node in order if mask >> node & 1]
     for new in order:
         if costs[new] <= budget and not mask >> new & 1:
             for old in reversed(inside or [new]):
+                tick()
                 preferred = [new, *(node for node in inside if node != old), *order]
                 yield filled(0, preferred, costs, budget)

@@ -9,6 +9,7 @@ from solver.analysis.gaps import Gap, contenders
 from solver.analysis.study import Summary, standard_setup
 from solver.model.results import OBJECTIVES, PROBLEMS
 from tests.oracles import enumerated, random_instance
+from tests.solver.search.cases import network, optimum, with_rules
 from tests.solver.search.test_problems import scorer
 
 
@@ -26,6 +27,24 @@ def test_the_gap_is_the_true_one_and_within_its_bound(seed):
         expected = paper, enumerated(inst, problem, error, placed)
         assert (found.paper, found.optimum) == pytest.approx(expected, rel=1e-7)
         assert found.bound == math.inf or found.gap <= found.bound + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_the_gap_and_its_bound_hold_with_several_inputs_and_site_rules(seed):
+    inst, placed = with_rules(network(6, seed, placement_budget=6), seed), (0, 1, 3, 4)
+    error = scorer(inst, "exact", "prior")
+    for problem in PROBLEMS:
+        found = solver.suboptimality(inst, problem, placed)
+        assert found.proven
+        assert found.optimum == pytest.approx(optimum(inst, problem, error, placed), rel=1e-7)
+        assert found.gap <= found.bound + 1e-9
+
+
+def test_the_study_keeps_inputs_and_site_rules():
+    inst, placed = standard_setup()
+    inst = inst.replace(inputs={0: 0.1, 5: 0.2}, forbidden=[0], installed=[2], placement_budget=4)
+    rows = solver.run_study(inst, placed, draws=2).draws
+    assert all(gap.proven and not gap.gap > gap.bound for row in rows.values() for gap in row)
 
 
 def test_the_three_answers_are_scored_alike():

@@ -12,19 +12,13 @@ from solver.scenario.generators import generate
 from solver.search.problems import solve
 from tests.oracles import enumerated, random_instance
 from tests.solver.kalman.test_errors import CASES, TWO_NODES, chain
+from tests.solver.search.cases import assert_legal, network, optimum, with_rules
 
 MEASURES = {"distance": solver.predicted_error, "exact": solver.actual_error}
 
 
 def scorer(inst, method, objective):
     return cache(lambda sensors: getattr(MEASURES[method](inst, sensors), objective))
-
-
-def assert_legal(inst, problem, found):
-    assert sorted(found.attacked + found.surviving) == list(found.placed)
-    assert inst.attack_costs[list(found.attacked)].sum() <= inst.attack_budget
-    if problem != "attack":
-        assert inst.placement_costs[list(found.placed)].sum() <= inst.placement_budget
 
 
 @pytest.mark.parametrize("method", MEASURES)
@@ -42,6 +36,24 @@ def test_each_method_is_optimal_for_its_error(seed, method):
             assert enumerated(inst, "attack", error, found.placed) == best
         if method == "exact":
             assert found.bounds[0] == found.bounds[1] == best
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_exact_search_is_optimal_with_several_inputs_and_site_rules(seed):
+    inst, objective = with_rules(random_instance(seed, size=5), seed), OBJECTIVES[seed // 4 % 2]
+    error = scorer(inst, "exact", objective)
+    for problem in PROBLEMS:
+        found = solve(inst, problem, (0, 2, 3), "exact", objective)
+        assert_legal(inst, problem, found)
+        assert found.proven
+        best = optimum(inst, problem, error, (0, 2, 3))
+        assert error(found.surviving) == pytest.approx(best, rel=1e-7, abs=1e-12)
+        assert (
+            found.distance
+            == solver.attack(
+                inst.replace(attack_budget=0, attack_costs=1, installed=()), found.surviving
+            ).distance
+        )
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -111,9 +123,9 @@ def test_a_search_cut_short_has_valid_bounds_and_is_no_worse_than_the_paper(
         input_variance=1.0, placement_costs=1, placement_budget=6, attack_costs=1, attack_budget=3
     )
     error, every = scorer(inst, "exact", "prior"), range(12)
-    optimum = solve(inst, problem, every, "exact").bounds[0]
+    best = solve(inst, problem, every, "exact").bounds[0]
     clock = iter(range(10**9))
-    monkeypatch.setattr("solver.search.evaluator.time.monotonic", lambda: next(clock))
+    monkeypatch.setattr("solver.search.clock.time.monotonic", lambda: next(clock))
     found = solve(inst, problem, every, "exact", time_limit=checks)
     monkeypatch.undo()
 
@@ -124,7 +136,7 @@ def test_a_search_cut_short_has_valid_bounds_and_is_no_worse_than_the_paper(
 
     assert_legal(inst, problem, found)
     assert checks or not found.proven
-    assert found.bounds[0] * (1 - 1e-7) <= optimum <= found.bounds[1] * (1 + 1e-7)
+    assert found.bounds[0] * (1 - 1e-7) <= best <= found.bounds[1] * (1 + 1e-7)
     assert score(found) <= score(solve(inst, problem, every)) + 1e-9
 
 
@@ -140,7 +152,7 @@ def test_progress_gets_the_best_so_far_and_can_stop_the_search():
 @pytest.mark.parametrize("method", ["greedy", "random"])
 @pytest.mark.parametrize("seed", range(20))
 def test_baselines_are_legal_repeatable_and_never_called_proven(seed, method):
-    inst = random_instance(seed)
+    inst = random_instance(seed) if seed % 4 else with_rules(random_instance(seed, 6), seed // 4)
     for problem in PROBLEMS:
         found = solve(inst, problem, range(inst.size), method, seed=seed)
         assert_legal(inst, problem, found)
@@ -157,6 +169,15 @@ def test_greedy_goes_by_gain_for_cost():
     costs = [4 if node == best else 1 for node in range(3)]
     assert solver.place(inst.replace(placement_budget=1), method="greedy").placed == (best,)
     assert best not in solver.place(inst.replace(placement_costs=costs), method="greedy").placed
+
+
+@pytest.mark.parametrize("keep", [0.9, 1.0])
+@pytest.mark.parametrize("problem", ["place", "resilient"])
+def test_greedy_skips_only_sites_that_could_not_be_best(problem, keep, monkeypatch):
+    inst = network(30, 2, inputs=2, keep=keep, placement_budget=10)
+    quick = solve(inst, problem, method="greedy")
+    monkeypatch.setattr("solver.search.baselines._NextSensor._hopes", lambda *_: None)
+    assert solve(inst, problem, method="greedy") == quick
 
 
 def test_an_untrusted_error_never_wins_and_leaves_the_answer_unproven(monkeypatch):

@@ -1,0 +1,129 @@
+"""A proof by convex cuts that no placement beats the best one found.
+
+The master program proposes the placement that the planes so far let be sharpest. It is scored,
+the tangent at its survivors is added, and so on until the master finds nothing that could be
+better. A plane with no gain at the sites of an affordable attack bounds the score after the worst
+attack, so the same loop serves resilient placement.
+"""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver.model.checks import Floats
+from solver.search.masks import mask_of, nodes_of, rows_of
+from solver.search.master import Master, Unsolved
+from solver.search.subsets import filled
+from solver.search.tangents import Plane, Tangents
+
+if TYPE_CHECKING:
+    from solver.search.designer import PlacementSearch
+
+GAP = 1e-7
+"""The proof is that no placement is better by more than this share."""
+
+_RELAXED_ROUNDS = 30
+_RANGE = 100  # Past this many times the target, gains would swamp HiGHS's tolerances.
+
+
+class Cuts:
+    """Improves the answer and raises the floor of `search`. `run` raises Unsolved if it fails."""
+
+    def __init__(self, search: "PlacementSearch") -> None:
+        self.search, self.evaluator = search, search.evaluator
+        self.tangents = Tangents(search.evaluator)
+        self.master = Master(search.costs, search.budget, search.evaluator.clock)
+        self.scored: set[int] = set()
+        self.ceiling = math.inf
+
+    @property
+    def target(self) -> float:
+        """The sharpness to beat. With no finite score so far, any that the master can resolve."""
+        return self.tangents.sharpness(self.search.value * (1 - GAP)) or 1e-9 * self.ceiling
+
+    def run(self) -> None:
+        everywhere = self._weights(mask_of(self.search.order))
+        if (plane := self.tangents.near(everywhere)) is None:
+            raise Unsolved
+        self._lower_ceiling(plane.at(everywhere))
+        self._cut_off(self.search.placed)
+        self._relax()
+        while proposed := self._proposed(whole=True):
+            for placed in dict.fromkeys(mask_of(np.flatnonzero(row).tolist()) for row in proposed):
+                self._examine(placed)
+        if math.isinf(self.search.value):
+            raise Unsolved
+
+    def _proposed(self, *, whole: bool) -> list[Floats]:
+        """Nothing, once no placement can reach the target."""
+        if self.target >= self.ceiling:
+            return []
+        cap = min(self.ceiling, _RANGE * self.target)
+        proposal = self.master.solve(self.target, cap, whole=whole)
+        if proposal.bound < cap * (1 - 1e-7):
+            self._lower_ceiling(proposal.bound)
+        return proposal.weights
+
+    def _lower_ceiling(self, bound: float) -> None:
+        self.ceiling = min(self.ceiling, bound * (1 + 1e-8))
+        self.search.raise_floor(self.tangents.error(self.ceiling))
+
+    def _relax(self) -> None:
+        """Cuts at fractions of sensors cost little, and bring the bound most of the way."""
+        reached = 0.0
+        for _ in range(_RELAXED_ROUNDS):
+            if not (proposed := self._proposed(whole=False)):
+                return
+            (weights,) = proposed
+            if (plane := self._under_likely_attack(weights)) is None:
+                return
+            self.master.add(plane)
+            reached = max(reached, plane.at(weights))
+            if self.ceiling - reached < 0.1 * (self.ceiling - self.target):
+                return
+
+    def _under_likely_attack(self, weights: Floats) -> Plane | None:
+        plane = self.tangents.near(weights)
+        if plane is None or not self.search.attacked:
+            return plane
+        attack = self._likely_attack(plane.gains * weights, 0)
+        plane = self.tangents.near(weights * (1 - self._weights(attack)))
+        return plane and self._after(plane, attack)
+
+    def _likely_attack(self, gains: Floats, attack: int) -> int:
+        """`attack`, and with what is left of F the sites that gain most for their cost."""
+        inst = self.evaluator.inst
+        costs = inst.attack_costs
+        left = inst.attack_budget - int(costs[nodes_of(attack)].sum())
+        within = np.flatnonzero((costs <= left) & (gains > 0))
+        order = within[np.argsort(costs[within] / gains[within], kind="stable")]
+        return filled(attack, order[:200].tolist(), self.evaluator.attack_costs, left)
+
+    def _after(self, plane: Plane, attack: int) -> Plane:
+        if not self.search.attacked:
+            return plane
+        removed = self._weights(self._likely_attack(plane.gains, attack)) > 0
+        return Plane(plane.constant, np.where(removed, 0.0, plane.gains))
+
+    def _examine(self, placed: int) -> None:
+        costs, budget = self.search.costs, self.search.budget
+        if sum(costs[node] for node in nodes_of(placed)) > budget:
+            self.master.refuse(self._weights(placed))
+        else:
+            self._cut_off(placed)
+
+    def _cut_off(self, placed: int) -> None:
+        attack, error = self.search.judge(placed)
+        self.master.admit(self._weights(placed))
+        plane = self.tangents.near(self._weights(placed & ~attack))
+        if plane:
+            self.master.add(self._after(plane, attack))
+        if placed in self.scored or not plane or not math.isfinite(error):
+            # Whatever the tangent allows, a better placement needs a sensor that this one lacks.
+            lacking = self._weights(placed) == 0
+            self.master.add(Plane(0.0, np.where(lacking, math.inf, 0.0)))
+        self.scored.add(placed)
+
+    def _weights(self, mask: int) -> Floats:
+        return rows_of([mask], self.evaluator.inst.size)[0].astype(float)

@@ -1,0 +1,79 @@
+"""The predicted error as a free lower bound on the actual error of any sensor set."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solver.model.caching import cached
+from solver.model.checks import Floats, Integers
+from solver.model.instance import Instance
+from solver.model.results import Objective, Solution
+from solver.paper import algorithms
+from solver.paper.distances import distances, input_distances, sensing_steps
+from solver.paper.predicted import predicted_at, priors_by_input
+from solver.search.masks import nodes_of
+
+_FEW_INPUTS = 16
+_WORK = 30_000_000  # Multiplications spent following the disturbances. Fewer give a lower floor.
+_SMALL = 200
+
+
+class Floors:
+    """Of many inputs, each is taken to be as near as the nearest, which only lowers the floor."""
+
+    def __init__(self, inst: Instance, objective: Objective) -> None:
+        self.inst, self.objective = inst, objective
+        self._pooled = inst.disturbances.count > _FEW_INPUTS
+        self._steps = distances(inst)[None] if self._pooled else input_distances(inst)
+        self.distance: Floats = self._steps.min(axis=0)
+
+    def of(self, mask: int) -> float:
+        return float(self._shares[:, [*nodes_of(mask), -1]].min(axis=1).sum())
+
+    def after_attack(self, priced: Integers, budget: int) -> Floats:
+        """A floor for each placement, given as a row of what its sensors cost to remove.
+
+        The attacker is taken to go for one input alone, whichever pays best.
+        """
+        shares = self._shares[:, :-1]
+        if len(shares) == 1:
+            return self._outlasting(0, priced, budget)
+        before = np.array([self._outlasting(k, priced, 0) for k in range(len(shares))])
+        after = np.array([self._outlasting(k, priced, budget) for k in range(len(shares))])
+        return np.asarray(before.sum(axis=0) + np.where(after > before, after - before, 0).max(0))
+
+    def _outlasting(self, row: int, priced: Integers, budget: int) -> Floats:
+        order = self._nearest_first[row]
+        holds = np.cumsum(priced[:, order], axis=1) > budget
+        return self._shares[row, np.where(holds[:, -1], order[holds.argmax(axis=1)], -1)]
+
+    def outcome(self, placed: Sequence[int], attacked: Sequence[int] = ()) -> Solution:
+        """The solution in which these sensors are placed and those removed."""
+        found = algorithms.outcome(self._steps, placed, attacked)
+        if not self._pooled:
+            return found
+        entering = np.diff(self.inst.disturbances.directions.indptr) > 0
+        farthest = sensing_steps(self.inst, found.surviving)[entering].max()
+        return replace(found, distance=int(farthest) if math.isfinite(farthest) else math.inf)
+
+    @cached
+    def _nearest_first(self) -> Integers:
+        return np.argsort(self._steps, axis=1, kind="stable")
+
+    @cached
+    def _shares(self) -> Floats:
+        """(m, n + 1): each input's error with a lone sensor on each node, and last with none."""
+        inst, steps = self.inst, np.pad(self._steps, ((0, 0), (0, 1)), constant_values=math.inf)
+        affordable = _WORK // (inst.disturbances.count * (inst.matrix.nnz + inst.size) + 10_000)
+        depth = min(int(steps[np.isfinite(steps)].max()), affordable)
+        curves = np.pad(priors_by_input(inst, depth), ((0, 0), (1, 0)))
+        if self._pooled:
+            curves = curves.sum(axis=0, keepdims=True)
+        terms = np.minimum(steps + (self.objective == "prior"), depth + 1).astype(int)
+        shares = np.take_along_axis(curves, terms, axis=1)
+        if len(steps) == 1 and inst.size <= _SMALL:
+            blind = np.fmax(predicted_at(inst, math.inf).prior, curves[0, -1])
+            shares[np.isinf(steps)] = blind
+        return shares

@@ -1,0 +1,162 @@
+"""The affordable placement that a set of planes lets be sharpest, as a program for HiGHS.
+
+    maximise u    subject to    u ≤ constantₖ + gainsₖ · z  for each plane,    prices · z ≤ H
+
+Only a core of sites gets a variable. The others, in classes of like price, are stood in for by a
+count that has the class's least price and its greatest gain in each plane. That keeps the bound
+valid and the program small. When an answer uses a stand-in, real sites join the core.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+import scipy.sparse as sp
+
+from solver.model.checks import Floats, Integers
+from solver.search.clock import Clock
+from solver.search.tangents import Plane
+
+_SCALE = 1e3  # Makes HiGHS's absolute tolerances, of 10⁻⁶ at most, 10⁻⁹ of the sharpness.
+_PRICE_STEPS = 100_000  # Dearer budgets are rounded, in the buyer's favour, to this many steps.
+_JOINING = 4
+_ENTRIES = 30_000_000
+_OPTIONS = {
+    "output_flag": False,
+    "mip_abs_gap": 0.0,
+    "mip_rel_gap": 0.0,
+    "presolve": "off",
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+}
+
+
+class Unsolved(Exception):
+    """HiGHS gave no answer that can be relied on."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """No placement is sharper than `bound`. `weights` (each n,) may be, the likeliest first."""
+
+    bound: float
+    weights: list[Floats]
+
+
+class Master:
+    def __init__(self, prices: Sequence[int], budget: int, clock: Clock) -> None:
+        costs = np.array(prices)
+        self._free, self._clock = costs == 0, clock
+        sites = np.flatnonzero((costs > 0) & (costs <= budget))
+        self._sites = sites[np.argsort(costs[sites], kind="stable")]
+        steps = min(budget, _PRICE_STEPS)
+        self._prices = np.array([prices[site] * steps // budget for site in self._sites.tolist()])
+        self._budget = steps
+        classes = np.floor(np.log(costs[self._sites]) / math.log(1.3))
+        self._starts = np.unique(classes, return_index=True)[1]
+        self._core = np.zeros(len(self._sites), dtype=bool)
+        self._constants: list[float] = []
+        self._gains: list[Floats] = []
+        self._too_dear: list[Floats] = []
+
+    def add(self, plane: Plane) -> None:
+        if len(self._gains) * len(self._sites) > _ENTRIES:
+            del self._constants[0], self._gains[0]
+        self._constants.append(plane.constant + float(plane.gains[self._free].sum()))
+        self._gains.append(plane.gains[self._sites])
+
+    def admit(self, weights: Floats) -> None:
+        """Give these sites variables of their own."""
+        self._core |= weights[self._sites] > 0
+
+    def refuse(self, weights: Floats) -> None:
+        """Rule out buying all these sites, which only the rounding of prices made affordable."""
+        self.admit(weights)
+        self._too_dear.append(weights[self._sites])
+
+    def solve(self, target: float, ceiling: float, *, whole: bool) -> Proposal:
+        """Look for a sharpness from `target` up, counting none as more than `ceiling`."""
+        constants = np.minimum(self._constants, ceiling)
+        gains = np.minimum(self._gains, (ceiling - constants)[:, None])
+        core = np.flatnonzero(self._core)
+        stand_ins = np.maximum.reduceat(np.where(self._core, 0.0, gains), self._starts, axis=1)
+        columns = np.hstack([gains[:, core], stand_ins])
+        unit = target / _SCALE
+        rows = np.block(
+            [
+                [-columns / unit, np.ones((len(columns), 1))],
+                [self._prices[core], self._prices[self._starts], 0.0],
+                *([dear[core], np.zeros(len(self._starts) + 1)] for dear in self._too_dear),
+            ]
+        )
+        limits = [*(constants / unit), self._budget, *(dear.sum() - 1 for dear in self._too_dear)]
+        counts = np.add.reduceat(~self._core, self._starts, dtype=int)
+        most = np.concatenate([np.ones(len(core)), counts, [ceiling / unit]])
+        bound, answers = _maximised(rows, limits, most, target / unit, whole, self._clock)
+        weights = [self._realised(x, core, constants, gains) for x in answers]
+        return Proposal(bound * unit, weights)
+
+    def _realised(self, answer: Floats, core: Integers, constants: Floats, gains: Floats) -> Floats:
+        """Weights on all nodes, with the most promising real sites in place of stand-ins."""
+        chosen = np.zeros(len(self._sites))
+        chosen[core] = answer[: len(core)]
+        counts, ends = answer[len(core) : -1], [*self._starts[1:], len(chosen)]
+        tightest = np.argsort(constants + gains[:, core] @ chosen[core])[:_JOINING]
+        for count, start, end in zip(counts, self._starts, ends, strict=True):
+            if count > 0:
+                outside = start + np.flatnonzero(~np.isin(np.arange(start, end), core))
+                merits = gains[np.ix_(tightest, outside)]
+                best = outside[np.argsort(-merits.sum(axis=0), kind="stable")[: math.ceil(count)]]
+                chosen[best] = np.minimum(count - np.arange(len(best)), 1.0)
+                self._core[best] = self._core[outside[merits.argmax(axis=1)]] = True
+        weights = self._free.astype(float)
+        weights[self._sites] = chosen
+        return weights
+
+
+def _maximised(
+    rows: Floats, limits: list[float], most: Floats, least: float, whole: bool, clock: Clock
+) -> tuple[float, list[Floats]]:
+    """Maximise the last variable, from `least` up. With no answer, the bound is `least`."""
+    highs, count = highspy.Highs(), len(most)
+    for name, value in (_OPTIONS | {"time_limit": clock.left}).items():
+        highs.setOptionValue(name, value)
+    last, matrix = np.arange(count) == count - 1, sp.csr_array(rows)
+    highs.addVars(count, last * least, most)
+    highs.changeColCost(count - 1, -1.0)
+    lower = np.full(len(rows), -math.inf)
+    highs.addRows(len(rows), lower, limits, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+    found: list[Floats] = []
+    raised: list[BaseException] = []
+
+    def interrupt(event: highspy.HighsCallbackEvent) -> None:
+        try:
+            clock.tick()
+        except BaseException as error:  # It must not unwind through HiGHS.
+            raised.append(error)
+            event.interrupt()
+
+    if whole:
+        highs.changeColsIntegrality(count - 1, np.arange(count - 1), np.ones(count - 1, np.uint8))
+        highs.cbMipInterrupt += interrupt
+        highs.cbMipSolution += lambda event: found.append(np.array(event.data_out.mip_solution))
+    highs.run()
+    if raised:
+        raise raised[0]
+    clock.tick()
+    status = highs.getModelStatus()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return least, []
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise Unsolved
+    best, info = np.array(highs.getSolution().col_value), highs.getInfo()
+    if not whole:
+        return -info.objective_function_value, [np.where(best > 1e-7, best, 0.0)]
+    return -info.mip_dual_bound, [each.round() for each in (best, *reversed(found))]

@@ -1,0 +1,60 @@
+"""A stop is obeyed in the middle of any work, however large."""
+
+import math
+import os
+
+import psutil
+import pytest
+
+import solver
+from solver.search.clock import OutOfTime
+from solver.search.dense_process import DenseProcess
+from solver.search.evaluator import _dense_traces
+from tests.solver.search.cases import assert_legal, network
+
+
+def dense_children():
+    children = psutil.Process(os.getpid()).children()
+    running = (child for child in children if child.status() != psutil.STATUS_ZOMBIE)
+    return [child for child in running if "dense_process" in " ".join(child.cmdline())]
+
+
+def test_the_dense_process_gives_the_same_error_and_dies_with_a_stop():
+    inst = network(12, sensor_noise=0.0)
+    process = DenseProcess(inst)
+
+    def stop():
+        raise OutOfTime
+
+    with pytest.raises(OutOfTime):
+        process.call(stop, _dense_traces, [1])
+    assert not dense_children()
+    found = process.call(lambda: None, _dense_traces, [1, 5])
+    process.close()
+    assert found.prior == pytest.approx(solver.actual_error(inst, [1, 5]).prior)
+    assert not dense_children()
+
+
+@pytest.mark.parametrize("method", ["exact", "greedy", "random"])
+def test_a_stop_ends_a_dense_solve_on_two_thousand_nodes(method):
+    inst = network(2000, inputs=30, sensor_noise=0.0, forbidden=range(12, 2000), placement_budget=5)
+    found = solver.place_resilient(inst, method=method, progress=lambda _: bool(dense_children()))
+    assert_legal(inst, "resilient", found)
+    assert not found.proven
+    assert not dense_children()
+
+
+@pytest.mark.parametrize("method", ["exact", "greedy", "random"])
+def test_no_time_at_all_still_gives_a_legal_answer(method):
+    inst = network(3000, 5, installed=[7])
+    found = solver.place_resilient(inst, method=method, time_limit=0)
+    assert_legal(inst, "resilient", found)
+    assert not found.proven
+    assert found.bounds is None or found.bounds[0] < found.bounds[1] <= math.inf
+
+
+def test_where_no_error_can_be_computed_the_search_says_so():
+    inst = network(2100, inputs=40, sensor_noise=0.0, forbidden=range(6, 2100))
+    with pytest.raises(solver.LimitError, match="Only the paper's method"):
+        solver.place(inst, method="exact")
+    assert solver.place(inst, method="random").placed
