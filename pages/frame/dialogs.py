@@ -14,6 +14,8 @@ def show_dialog(session: Session) -> None:
     def close() -> None:
         session.dialog = session.fault = None
 
+    if session.dialog != "Open":
+        session.memory.pop("upload", None)  # The file's bytes, kept to be read another way.
     with st.container():
         if name := session.dialog:
             st.dialog(name, width="medium", on_dismiss=close)(_PANELS[name])(session)

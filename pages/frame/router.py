@@ -9,6 +9,7 @@ if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
     sys.path.insert(0, ROOT)
 
 from pages.frame.dialogs import show_dialog
+from pages.frame.notice import show_notice
 from pages.frame.sidebar import sidebar
 from pages.frame.toolbar import toolbar
 from pages.panels.canvas import recolour
@@ -26,7 +27,8 @@ page = st.navigation(
     [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"
 )
 st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
-st.html(f"<style>{assets.web('page.css')}</style>")
+sheets = [name for name in ("streamlit.css", "page.css") if (assets.WEB / name).exists()]
+st.html(f"<style>{assets.web(*sheets)}</style>")
 
 session = current()
 if session.page != page.title:
@@ -48,4 +50,5 @@ show_fault(session, "top")
 page.run()
 show_dialog(session)
 bridge.publish(session)
+show_notice(session)
 background.watch(session)

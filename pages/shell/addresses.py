@@ -1,5 +1,6 @@
 """Between a scenario and what follows the path in the address bar."""
 
+from pages.jobs import preparation
 from pages.shell.samples import lesson_scenario
 from pages.views.lessons import LESSONS
 from solver.model.errors import FormatError
@@ -7,10 +8,10 @@ from solver.scenario import links
 from solver.scenario.scenario import Scenario
 
 
-def scenario_at(link: str) -> Scenario:
+def scenario_at(link: str, visitor: str = "") -> Scenario:
     """From a whole link, with any host, or from its end."""
     if (token := links.parameter(link, "s")) is not None:
-        return links.scenario_of(token)
+        return preparation.scenario_of(visitor, token)
     if (lesson := links.parameter(link, "lesson")) is not None:
         return lesson_scenario(lesson)
     raise FormatError("This link holds no scenario: it has no ?s= part.")

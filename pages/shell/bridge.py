@@ -5,22 +5,21 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from pages.jobs import store
-from pages.shell import components
-from pages.shell.addresses import lesson_address, scenario_at
+from pages.jobs import preparation
+from pages.shell import components, keeping
 from pages.shell.gestures import Event, applied
 from pages.shell.picks import pick
 from pages.shell.session import Session
-from solver.model.fingerprints import fingerprint
 from solver.scenario import links
 
 
 def receive(session: Session) -> None:
     """Apply, in order and once each, the events that the browser has queued."""
-    if "ack" not in session.memory:
-        session.memory["ack"] = {"session": session.id, "client": "", "n": 0}
-        _open_query(session)
-    queue = components.hub(session.id, waiting=session.memory["in fragment"])
+    with session.lock:
+        if "ack" not in session.memory:
+            _open_query(session)
+            session.memory["ack"] = {"session": session.id, "client": "", "n": 0}
+    queue = components.hub(session.id, waiting=session.memory["in browser"])
     if queue.get("session") != session.id:
         return
     with session.lock:
@@ -35,21 +34,25 @@ def _open_query(session: Session) -> None:
     query = "".join(
         f"&{key}={st.query_params[key]}" for key in ("s", "lesson") if key in st.query_params
     )
-    session.memory["in fragment"] = links.parameter(query, "s") == links.IN_FRAGMENT
-    if query and not session.memory["in fragment"]:
-        handle(session, {"type": "open", "address": query, "first": True})
+    in_browser = links.parameter(query, "s") == links.IN_FRAGMENT or "kept" in st.query_params
+    session.memory["in browser"] = in_browser and bool(query)
+    if not session.memory["in browser"]:
+        keeping.begin(session, {"address": query})
 
 
 def awaiting_link(session: Session) -> bool:
-    """Only the browser can read a fragment, so a long link takes a second round to open."""
-    return bool(session.memory["in fragment"] and not session.memory["ack"]["n"])
+    """Only the browser has a fragment or a kept copy, so these take a second round to open."""
+    return bool(session.memory["in browser"] and not session.memory["ack"]["n"])
 
 
 def handle(session: Session, event: Event) -> None:
     match event["type"]:
-        case "open":
-            with session.attempt("top"):
-                (session.begin if event["first"] else session.open)(scenario_at(event["address"]))
+        case "begin":
+            keeping.begin(session, event)
+        case "follow":
+            keeping.follow(session, event)
+        case "kept":
+            keeping.confirm(session, event)
         case "greet":
             pass
         case "undo":
@@ -72,11 +75,12 @@ def acknowledgement(session: Session) -> dict[str, Any]:
 
 
 def address(session: Session) -> str:
-    scenario = session.scenario
-    return store.remembered(("address", fingerprint(scenario)), lambda: links.address_of(scenario))
+    """What follows a page's path in the link that others can open."""
+    return preparation.address_of(session.id, session.scenario)
 
 
 def publish(session: Session) -> None:
-    short = lesson_address(session.scenario) if session.page == "Learn" else None
-    where = {"address": short or address(session), "path": urlsplit(st.context.url or "").path}
-    components.post("address", where | {"ack": acknowledgement(session)})
+    ack, path = acknowledgement(session), urlsplit(st.context.url or "").path
+    with st.container(key="wire-keep"):
+        bar = keeping.address_bar(session)
+    components.post("address", {"address": bar, "path": path, "ack": ack})

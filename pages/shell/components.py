@@ -8,15 +8,15 @@ from functools import cache
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime import Runtime
 
 from pages.views import assets
 
 
 @cache
-def _components(runtime: object) -> tuple[Any, Any]:
-    """Components are registered with a runtime, and each test has its own."""
-    script = assets.canvas_script() + assets.web("widgets.js", "hub.js")
+def _components() -> tuple[Any, Any]:
+    script = assets.canvas_script() + assets.web(
+        "widgets.js", "streamlit.js", "copies.js", "hub.js"
+    )
     return (
         st.components.v2.component("lab_hub", js=script),
         st.components.v2.component(
@@ -27,13 +27,11 @@ def _components(runtime: object) -> tuple[Any, Any]:
 
 def hub(session_id: str, *, waiting: bool) -> dict[str, Any]:
     """Mount the hub, and return the queue of events that the browser last sent."""
-    mount = _components(Runtime.instance())[0]
+    mount = _components()[0]
     data = {"id": session_id, "waiting": waiting}
     return dict(mount(key="wire-hub", data=data, on_queue_change=lambda: None).get("queue") or {})
 
 
 def post(channel: str, data: Any, name: str = "", *, visible: bool = False) -> None:
     key = f"{'host' if visible else 'wire'}-{channel}-{name}"
-    _components(Runtime.instance())[1](
-        key=key, data={"channel": channel, "name": name, "data": data}
-    )
+    _components()[1](key=key, data={"channel": channel, "name": name, "data": data})

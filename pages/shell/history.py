@@ -1,21 +1,33 @@
 """Undo and redo, as a stack of scenarios."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, is_dataclass, replace
+from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 
 from solver.scenario.scenario import Scenario
 
 MAX_STEPS = 200
 MAX_BYTES = 100_000_000
+_OVERHEAD = 6000  # The objects of a scenario and its instance, without their arrays.
 
 
 @dataclass(frozen=True)
 class Step:
-    """`frame` changes when the picture does as a whole, which is when a canvas should fit it."""
+    """`frame` changes when the picture does as a whole, which is when a canvas should fit it.
+
+    `weight` is the bytes that the step does not share with its neighbour nearer the present.
+    """
 
     scenario: Scenario
     frame: int = 0
+    weight: int = field(default=0, compare=False)
+
+    def beside(self, neighbour: "Step") -> "Step":
+        shared = _parts(neighbour.scenario)
+        own = sum(size for part, size in _parts(self.scenario).items() if part not in shared)
+        return replace(self, weight=_OVERHEAD + own)
 
 
 @dataclass(frozen=True)
@@ -28,29 +40,52 @@ class History:
         if scenario == self.present.scenario:
             return self
         latest = max(step.frame for step in (*self.past, self.present, *self.future))
-        frame = latest + 1 if reframe else self.present.frame
-        return History(Step(scenario, frame), _affordable((*self.past, self.present)))
+        step = Step(scenario, latest + 1 if reframe else self.present.frame)
+        return History(step, _affordable((*self.past, self.present.beside(step))))
 
     def undo(self) -> "History":
         if not self.past:
             return self
-        return History(self.past[-1], self.past[:-1], (self.present, *self.future))
+        step = self.past[-1]
+        return History(step, self.past[:-1], (self.present.beside(step), *self.future))
 
     def redo(self) -> "History":
         if not self.future:
             return self
-        past = (*self.past, self.present)
-        return replace(self, present=self.future[0], past=past, future=self.future[1:])
+        step = self.future[0]
+        return History(step, (*self.past, self.present.beside(step)), self.future[1:])
+
+    @property
+    def weight(self) -> int:
+        """About how many bytes it holds."""
+        others = sum(step.weight for step in (*self.past, *self.future))
+        return _OVERHEAD + others + sum(_parts(self.present.scenario).values())
+
+    def halved(self) -> "History":
+        past, future = self.past, self.future
+        return History(self.present, past[(len(past) + 1) // 2 :], future[: len(future) // 2])
 
 
 def _affordable(steps: tuple[Step, ...]) -> tuple[Step, ...]:
-    """The latest steps that fit in memory, and always one. Steps share an unchanged graph."""
-    steps, used, graphs = steps[-MAX_STEPS:], 0, set[int]()
+    """The latest steps that fit in memory, and always one."""
+    steps, used = steps[-MAX_STEPS:], 0
     for count, step in enumerate(reversed(steps)):
-        scenario = step.scenario
-        used += 150 * scenario.size + 8 * np.size(scenario.sensor_noise)
-        used += 30 * scenario.weights.nnz * (id(scenario.weights) not in graphs)
-        graphs.add(id(scenario.weights))
+        used += step.weight
         if count and used > MAX_BYTES:
             return steps[-count:]
     return steps
+
+
+def _parts(value: Any, depth: int = 3) -> dict[int, int]:
+    """The size of each array and list of names in a scenario, by identity: steps share them."""
+    if isinstance(value, np.ndarray):
+        return {id(value): value.nbytes}
+    if sp.issparse(value):
+        return {id(value): 16 * value.nnz + 4 * value.shape[0]}
+    if isinstance(value, tuple):
+        return {id(value): 70 * len(value)}
+    parts: dict[int, int] = {}
+    if is_dataclass(value) and depth:
+        for each in list(vars(value).values()):
+            parts |= _parts(each, depth - 1)
+    return parts

@@ -11,25 +11,36 @@ from typing import Any
 
 import streamlit as st
 
+from pages.jobs.preparation import prepared
 from pages.shell.history import History, Step
 from pages.shell.samples import samples
 from solver.model.errors import SensorLabError
 from solver.readers.start_file import start_scenario
-from solver.scenario.layout import positioned
 from solver.scenario.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Notice:
+    """Shown for as long as `scenario` is the present one."""
+
+    text: str
+    scenario: Scenario
+    undoable: bool
 
 
 @dataclass
 class Session:
     """`selected` names a node or an edge's two ends. `fault` is a place on screen and a message.
 
-    `memory` is for what a page keeps between reruns that is not part of the scenario.
+    `memory` is for what a page keeps between reruns that is not part of the scenario. `id` is
+    known only to the visitor's browser, which can claim the undo history with it.
     """
 
     history: History
-    id: str = field(default_factory=lambda: secrets.token_hex(4))
+    id: str = field(default_factory=lambda: secrets.token_hex(12))
     selected: tuple[str, ...] = ()
     fault: tuple[str, str] | None = None
+    notice: Notice | None = None
     dialog: str | None = None
     page: str = ""
     time_limit: float = 10.0
@@ -57,7 +68,7 @@ class Session:
                 self.fault = where, str(error)
 
     def change(self, scenario: Scenario, *, reframe: bool = False) -> None:
-        self.history = self.history.then(positioned(scenario), reframe=reframe)
+        self.history = self.history.then(prepared(self.id, scenario), reframe=reframe)
 
     def edit(self, where: str, change: Callable[[Scenario], Scenario]) -> None:
         with self.attempt(where):
@@ -69,13 +80,18 @@ class Session:
 
     def begin(self, scenario: Scenario) -> None:
         """Open a scenario with nothing before it to undo."""
-        self.history = History(Step(positioned(scenario), self.history.present.frame + 1))
+        self.history = History(Step(prepared(self.id, scenario), self.history.present.frame + 1))
+
+    def announce(self, text: str, *, undoable: bool = False) -> None:
+        self.notice = Notice(text, self.scenario, undoable)
 
     def undo(self) -> None:
-        self.history, self.fault = self.history.undo(), None
+        with self.lock:
+            self.history, self.fault = self.history.undo(), None
 
     def redo(self) -> None:
-        self.history, self.fault = self.history.redo(), None
+        with self.lock:
+            self.history, self.fault = self.history.redo(), None
 
 
 def current() -> Session:
@@ -88,5 +104,5 @@ def current() -> Session:
 @cache
 def _first_scenario() -> Scenario:
     if scenario := start_scenario():
-        return positioned(scenario)
+        return prepared("", scenario)
     return next(iter(samples().values()))

@@ -1,6 +1,19 @@
 // The page's one line to the server: a numbered queue of events out, and the address bar in.
 // Events stay queued until the server acknowledges them, so quick edits cannot be lost.
 
+const holdsScenario = (address) => /[?&#](s|lesson)=/.test(address);
+
+// The id of this tab's last session, which a reload would otherwise forget.
+function swapSessionId(id) {
+  try {
+    const previous = sessionStorage.getItem("sensor-lab-session");
+    sessionStorage.setItem("sensor-lab-session", id);
+    return previous;
+  } catch {
+    return null; // The browser allows no storage.
+  }
+}
+
 class Hub {
   constructor() {
     this.client = Math.random().toString(36).slice(2);
@@ -8,24 +21,28 @@ class Hub {
     this.address = location.search + location.hash;
     addEventListener("popstate", () => this.follow());
     addEventListener("keydown", (event) => this.key(event));
+    for (const type of ["pointerover", "pointerdown", "focusin"]) addEventListener(type, () => this.writeLinks(), true);
+    addEventListener("click", (event) => this.leaveToBrowser(event), true);
     // Streamlit drops the query when it switches page, at a moment that it does not announce.
     setInterval(() => (this.writeAddress(), this.greet(), this.held && this.flush()), 150);
   }
 
   // Streamlit does not rerun when a connection returns, so a restarted server would miss one edit.
   greet() {
-    const lost = !document.querySelector("[data-test-connection-state=CONNECTED]");
+    const lost = !STREAMLIT.connected();
     if (this.lost && !lost) this.send({ type: "greet" });
     this.lost = lost;
   }
 
-  // A new session, as after a restart of the server, first needs the scenario that is on screen.
+  // A new session, as after sleep or a restart of the server, first needs the scenario on screen.
   connect(session, deliver) {
     this.deliver = deliver;
     if (session.id === this.session) return;
-    const [returning, waiting] = [Boolean(this.session), this.events.filter((e) => e.n > this.acked)];
-    Object.assign(this, { session: session.id, events: [] });
-    if (returning || session.waiting) this.open(this.address, true);
+    const [known, stored] = [this.session, swapSessionId(session.id)];
+    const waiting = this.events.filter((event) => event.n > Math.max(this.acked, this.opening));
+    Object.assign(this, { session: session.id, events: [], offered: null });
+    const address = (known || session.waiting) && holdsScenario(this.address) ? this.address : "";
+    if (known || stored || session.waiting) this.open({ type: "begin", address, previous: known ?? stored });
     waiting.forEach((event) => this.send(event));
   }
 
@@ -38,26 +55,53 @@ class Hub {
   // A rerun asks for the page on screen, so one sent just after Back would cancel the switch.
   flush() {
     const trimmed = (path) => path?.replace(/\/$/, "");
-    this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
     const events = this.events.filter((each) => each.n > this.acked);
-    if (!this.held) this.deliver({ session: this.session, client: this.client, events });
+    this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
+    if (this.held || events.some((each) => each.loading)) return;
+    this.bulky = events.some((each) => each.copy || each.address?.length > 10_000);
+    this.deliver({ session: this.session, client: this.client, events });
   }
 
-  open(address, first) {
-    this.address = address;
-    this.send({ type: "open", address, first });
+  async open(event) {
+    const key = COPIES.keyIn(event.address);
+    this.send({ ...event, loading: Boolean(key) });
     this.opening = this.count;
+    if (!key) return;
+    Object.assign(this.events.at(-1), { copy: await COPIES.find(key, this.client), loading: false });
+    this.flush();
   }
 
   follow() {
     this.switching = Date.now() + 10_000;
-    const address = location.search + location.hash;
-    if (address !== this.address && /[?&#](s|lesson)=/.test(address)) this.open(address, false);
+    const [address, made] = [location.search + location.hash, history.state?.made];
+    const by = !made ? "link" : made < this.made ? "back" : "forward";
+    this.made = made;
+    if (address === this.address || !holdsScenario(address)) return;
+    this.address = address;
+    this.open({ type: "follow", address, by });
   }
 
+  // Each entry of the history is stamped with its time, by which Back is told from Forward.
   writeAddress() {
-    if (this.acked < this.opening || location.search + location.hash === this.address) return;
-    history.replaceState(history.state, "", location.pathname + this.address);
+    this.writeLinks();
+    this.made = history.state?.made;
+    if (this.acked < this.opening || (this.made && location.search + location.hash === this.address)) return;
+    this.made ??= Date.now();
+    history.replaceState({ ...history.state, made: this.made }, "", location.pathname + this.address);
+  }
+
+  // A page's link takes the scenario with it into a new tab, or when it is copied.
+  writeLinks() {
+    for (const link of STREAMLIT.pageLinks()) {
+      if (link.carried === this.address && link.search) continue;
+      link.href = link.pathname + (link.carried = this.address);
+    }
+  }
+
+  // Streamlit would switch page in this tab even on a click that asks for a new one.
+  leaveToBrowser(event) {
+    const elsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (elsewhere && [...STREAMLIT.pageLinks()].some((link) => link.contains(event.target))) event.stopPropagation();
   }
 
   key(event) {
@@ -73,15 +117,27 @@ class Hub {
     return ack?.client === this.client && ack.session === this.session ? ack.n : 0;
   }
 
+  acknowledge({ path, ack, address }) {
+    this.path = path;
+    this.acked = Math.max(this.acked, this.ackOf(ack));
+    this.events = this.events.filter((event) => event.n > this.acked - 200);
+    for (const event of this.events) if (event.n <= this.acked) delete event.copy;
+    // Streamlit sends the last queue again with every rerun, so a large one is replaced.
+    if (this.held || (this.bulky && this.acked >= this.opening)) this.flush();
+    if (ack.session === this.session && this.ackOf(ack) >= this.opening) this.address = address;
+    if (COPIES.keyIn(address) !== this.offered) this.offered = null;
+    this.writeAddress();
+  }
+
+  async keep({ key, copy }) {
+    if (this.offered === key) return;
+    this.offered = key;
+    this.send({ type: "kept", key, kept: await COPIES.keep(key, copy, this.client) });
+  }
+
   receive({ channel, name, data }, host) {
-    if (channel === "address") {
-      this.path = data.path;
-      if (this.held) this.flush();
-      this.acked = Math.max(this.acked, this.ackOf(data.ack));
-      this.events = this.events.filter((event) => event.n > this.acked - 200);
-      if (data.ack.session === this.session && this.ackOf(data.ack) >= this.opening) this.address = data.address;
-      return this.writeAddress();
-    }
+    if (channel === "address") return this.acknowledge(data);
+    if (channel === "keep") return this.keep(data);
     if (channel in WIDGETS) return WIDGETS[channel](host, data, this);
     const pending = (ack) => (name === "main" ? this.events.filter((e) => e.n > this.ackOf(ack)) : []);
     const canvas = (this.canvases[name] ??= new NetworkCanvas((event) => this.send(event), pending));

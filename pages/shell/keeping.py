@@ -1,0 +1,95 @@
+"""What lets a scenario outlast its session: the address bar, the browser's copy and the shelf."""
+
+from functools import partial
+from typing import Any
+
+from pages.jobs import copies, preparation, store
+from pages.shell import background, components
+from pages.shell.addresses import lesson_address, scenario_at
+from pages.shell.gestures import Event
+from pages.shell.history import History
+from pages.shell.session import Session
+from pages.shell.shelf import SHELF
+from solver.model.errors import FormatError
+from solver.model.fingerprints import fingerprint
+from solver.scenario import links
+from solver.scenario.scenario import Scenario
+
+_NOT_KEPT = (
+    "This scenario is too large for a link, and the browser could not keep a copy of it. "
+    "Save it with Export, or it may be lost."
+)
+_REPLACED = {
+    "back": "Back replaced your scenario with the one that this page had before.",
+    "forward": "Forward replaced your scenario with the one that this page had before.",
+    "link": "The link replaced your scenario.",
+}
+
+
+def begin(session: Session, event: Event) -> None:
+    """Start a session on the browser's address, with the undo history of the tab's last one."""
+    earlier = SHELF.find(str(event.get("previous")))
+    if event["address"]:
+        with session.attempt("top"):
+            session.begin(_scenario(session, event, earlier))
+    if earlier:
+        session.history = earlier.then(session.scenario, reframe=True)
+
+
+def follow(session: Session, event: Event) -> None:
+    """The address changed under the page, as it does with Back and Forward."""
+    with session.attempt("top"):
+        scenario = _scenario(session, event, session.history)
+        if scenario != session.scenario:
+            session.open(scenario)
+            session.announce(_REPLACED.get(event["by"], _REPLACED["link"]), undoable=True)
+
+
+def _scenario(session: Session, event: Event, history: History | None) -> Scenario:
+    address, copy = event["address"], event.get("copy")
+    if (name := links.parameter(address, "kept")) is None:
+        return scenario_at(address, session.id)
+    if copy:
+        _kept(session).add(name.partition(".")[0])
+    if history and str(_name(history.present.scenario)) == name:
+        return history.present.scenario
+    if not copy:
+        raise FormatError(copies.MISSING)
+    return background.now(session, "upload", lambda _: copies.unpacked(copy, name))
+
+
+def address_bar(session: Session) -> str:
+    """What the address bar should hold. If that names a copy, the browser is sent the copy."""
+    scenario = session.scenario
+    SHELF.put(session)
+    if session.page == "Learn" and (short := lesson_address(scenario)):
+        return short
+    address = preparation.address_of(session.id, scenario)
+    if address != f"?s={links.TOO_LARGE}":
+        return address
+    name = _name(scenario)
+    if name.key not in _kept(session):
+        # Older copies make way for this one, so the browser may no longer have them.
+        _kept(session).clear()
+        key = "copy", name.key
+        state = background.later(session, key, "analysis", lambda _: copies.packed(scenario))
+        if state.value:
+            components.post("keep", {"key": name.key, "copy": state.value})
+        elif state.error:
+            confirm(session, {"key": name.key, "kept": False})
+    return f"{address}&kept={name}"
+
+
+def confirm(session: Session, event: Event) -> None:
+    """The browser has stored a copy, or cannot. Either way it is not sent again."""
+    _kept(session).add(event["key"])
+    if not event["kept"]:
+        session.announce(_NOT_KEPT)
+
+
+def _name(scenario: Scenario) -> copies.Name:
+    return store.remembered(("name", fingerprint(scenario)), partial(copies.Name.of, scenario))
+
+
+def _kept(session: Session) -> set[Any]:
+    return session.memory.setdefault("kept", set())

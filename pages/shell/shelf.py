@@ -1,0 +1,81 @@
+"""Every visitor's undo history, kept for the length of a lecture and within one bound on memory.
+
+Streamlit drops a session two minutes after its connection ends, and starts a new one on a
+reload. The browser then names the session that it had, and takes its history from here.
+"""
+
+import threading
+import time
+import weakref
+from collections import OrderedDict
+from dataclasses import dataclass
+
+from pages.shell.history import History
+from pages.shell.session import Session
+
+HOURS = 4
+MAX_BYTES = 200_000_000
+
+
+@dataclass
+class _Entry:
+    history: History
+    weight: int
+    owner: "weakref.ref[Session]"
+    seen: float = 0.0
+
+
+class Shelf:
+    def __init__(self) -> None:
+        self._entries: OrderedDict[str, _Entry] = OrderedDict()
+        self._lock = threading.Lock()
+        self.weight = 0
+
+    def find(self, visitor: str) -> History | None:
+        """A history never changes, so two tabs that take the same one do not share edits."""
+        with self._lock:
+            entry = self._entries.get(visitor)
+            return entry.history if entry and not _expired(entry) else None
+
+    def put(self, session: Session) -> None:
+        history = session.history
+        with self._lock:
+            entry = self._remove(session.id)
+            if entry is None or entry.history is not history:
+                entry = _Entry(history, history.weight, weakref.ref(session))
+            entry.seen = time.monotonic()
+            self._entries[session.id] = entry
+            self.weight += entry.weight
+            while self._entries and _expired(next(iter(self._entries.values()))):
+                self._remove(next(iter(self._entries)))
+            while self.weight > MAX_BYTES:
+                self._lighten()
+
+    def _lighten(self) -> None:
+        """The heaviest history loses its farther half, so one huge graph costs others nothing."""
+        visitor, entry = max(self._entries.items(), key=lambda item: item[1].weight)
+        longer = entry.history
+        if not (longer.past or longer.future):
+            self._remove(visitor)
+            return
+        self.weight -= entry.weight
+        entry.history = longer.halved()
+        entry.weight = entry.history.weight
+        self.weight += entry.weight
+        # An owner in the middle of an edit is shelved again right after it.
+        if (owner := entry.owner()) and owner.lock.acquire(blocking=False):
+            if owner.history is longer:
+                owner.history = entry.history
+            owner.lock.release()
+
+    def _remove(self, visitor: str) -> _Entry | None:
+        if entry := self._entries.pop(visitor, None):
+            self.weight -= entry.weight
+        return entry
+
+
+def _expired(entry: _Entry) -> bool:
+    return time.monotonic() > entry.seen + 3600 * HOURS
+
+
+SHELF = Shelf()
