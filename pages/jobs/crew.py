@@ -230,7 +230,8 @@ class _Watch:
         used = worker.seconds() - self.seconds if self.began else 0.0
         if not job.long and (used > _QUICK_CPU or now > self.start + _QUICK_CLOCK):
             crew.board.mark_long(job)
-        if job.long and not worker.lowered and crew.board.has_rivals(job):
+        heavy = used > _QUICK_CPU or job.lane == "study"
+        if heavy and not worker.lowered and crew.board.has_rivals(job):
             worker.lower()
         crew.keep_a_spare()
         crew._measure(worker, helpers=job.lane == "study")

@@ -18,6 +18,9 @@ from pages.jobs import inside
 
 _THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
+# An eighth of a quick job's share. Any less, and another busy program would starve it.
+_LOW = 10
+
 
 class Died(Exception):
     """The process is gone."""
@@ -39,7 +42,7 @@ class Worker:
             raise Died from error
         finally:
             far.close()
-        self._set_priority(lowest=False)
+        self._set_priority(low=False)
 
     def start(self, work: bytes, cores: int) -> None:
         self._number += 1
@@ -75,17 +78,17 @@ class Worker:
         return total
 
     def lower(self) -> None:
-        """Give way to every other process. Only an administrator could undo it."""
+        """Give way to quick jobs and to the server. Only an administrator could undo it."""
         self.lowered = True
-        self._set_priority(lowest=True)
+        self._set_priority(low=True)
 
-    def _set_priority(self, *, lowest: bool) -> None:
+    def _set_priority(self, *, low: bool) -> None:
         with suppress(psutil.Error):
             if sys.platform == "win32":
-                level = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
+                level = psutil.BELOW_NORMAL_PRIORITY_CLASS if low else psutil.NORMAL_PRIORITY_CLASS
             else:
-                level = 19 if lowest else min(self._process.nice() + 3, 19)
-            for process in self._family() if lowest else [self._process]:
+                level = min(psutil.Process().nice() + (_LOW if low else 1), 19)
+            for process in self._family() if low else [self._process]:
                 process.nice(level)
 
     def _family(self) -> list[psutil.Process]:

@@ -1,7 +1,7 @@
 """Between a scenario and what follows the path in the address bar."""
 
 from pages.jobs import preparation
-from pages.shell.samples import lesson_scenario
+from pages.shell.course import lesson_scenario
 from pages.views.lessons import LESSONS
 from solver.model.errors import FormatError
 from solver.scenario import links

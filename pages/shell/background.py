@@ -53,6 +53,8 @@ def later(
     job.ended.wait(wait)
     if (state := job.state).running:
         _asked(session).setdefault(key, (job, state))
+    elif wait:  # Started earlier in this rerun, and now awaited.
+        _asked(session).pop(key, None)
     return state
 
 

@@ -1,5 +1,6 @@
 """Events from the browser in, and the scenario's link out to the address bar."""
 
+import re
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -8,7 +9,7 @@ import streamlit as st
 from pages.jobs import preparation
 from pages.shell import components, keeping
 from pages.shell.gestures import Event, applied
-from pages.shell.picks import pick
+from pages.shell.picks import pick, with_side
 from pages.shell.session import Session
 from solver.scenario import links
 
@@ -32,12 +33,14 @@ def receive(session: Session) -> None:
 
 def _open_query(session: Session) -> None:
     query = "".join(
-        f"&{key}={st.query_params[key]}" for key in ("s", "lesson") if key in st.query_params
+        f"&{key}={st.query_params[key]}"
+        for key in ("s", "lesson", "side")
+        if key in st.query_params
     )
     in_browser = links.parameter(query, "s") == links.IN_FRAGMENT or "kept" in st.query_params
     session.memory["in browser"] = in_browser and bool(query)
     if not session.memory["in browser"]:
-        keeping.begin(session, {"address": query})
+        keeping.begin(session, {"address": query if re.search("&(s|lesson)=", query) else ""})
 
 
 def awaiting_link(session: Session) -> bool:
@@ -76,7 +79,7 @@ def acknowledgement(session: Session) -> dict[str, Any]:
 
 def address(session: Session) -> str:
     """What follows a page's path in the link that others can open."""
-    return preparation.address_of(session.id, session.scenario)
+    return with_side(session, preparation.address_of(session.id, session.scenario))
 
 
 def publish(session: Session) -> None:

@@ -8,6 +8,7 @@ from pages.shell import background, components
 from pages.shell.addresses import lesson_address, scenario_at
 from pages.shell.gestures import Event
 from pages.shell.history import History
+from pages.shell.picks import side_from, with_side
 from pages.shell.session import Session
 from pages.shell.shelf import SHELF
 from solver.model.errors import FormatError
@@ -28,10 +29,12 @@ _REPLACED = {
 
 def begin(session: Session, event: Event) -> None:
     """Start a session on the browser's address, with the undo history of the tab's last one."""
-    earlier = SHELF.find(str(event.get("previous")))
+    earlier, remembered = SHELF.find(str(event.get("previous")))
+    session.memory |= remembered
     if event["address"]:
         with session.attempt("top"):
             session.begin(_scenario(session, event, earlier))
+            side_from(session, event["address"])
     if earlier:
         session.history = earlier.then(session.scenario, reframe=True)
 
@@ -43,6 +46,7 @@ def follow(session: Session, event: Event) -> None:
         if scenario != session.scenario:
             session.open(scenario)
             session.announce(_REPLACED.get(event["by"], _REPLACED["link"]), undoable=True)
+        side_from(session, event["address"])
 
 
 def _scenario(session: Session, event: Event, history: History | None) -> Scenario:
@@ -66,7 +70,7 @@ def address_bar(session: Session) -> str:
         return short
     address = preparation.address_of(session.id, scenario)
     if address != f"?s={links.TOO_LARGE}":
-        return address
+        return with_side(session, address)
     name = _name(scenario)
     if name.key not in _kept(session):
         # Older copies make way for this one, so the browser may no longer have them.

@@ -8,13 +8,16 @@ import threading
 import time
 import weakref
 from collections import OrderedDict
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Any
 
 from pages.shell.history import History
 from pages.shell.session import Session
 
 HOURS = 4
 MAX_BYTES = 200_000_000
+_LASTING = ("lessons", "before the lessons")
 
 
 @dataclass
@@ -23,6 +26,7 @@ class _Entry:
     weight: int
     owner: "weakref.ref[Session]"
     seen: float = 0.0
+    memory: dict[str, Any] = field(default_factory=dict)
 
 
 class Shelf:
@@ -31,11 +35,13 @@ class Shelf:
         self._lock = threading.Lock()
         self.weight = 0
 
-    def find(self, visitor: str) -> History | None:
-        """A history never changes, so two tabs that take the same one do not share edits."""
+    def find(self, visitor: str) -> tuple[History | None, dict[str, Any]]:
+        """A history and what lasts of a session's memory. Two tabs that take them share no edit."""
         with self._lock:
             entry = self._entries.get(visitor)
-            return entry.history if entry and not _expired(entry) else None
+            if entry is None or _expired(entry):
+                return None, {}
+            return entry.history, {key: copy(value) for key, value in entry.memory.items()}
 
     def put(self, session: Session) -> None:
         history = session.history
@@ -44,6 +50,7 @@ class Shelf:
             if entry is None or entry.history is not history:
                 entry = _Entry(history, history.weight, weakref.ref(session))
             entry.seen = time.monotonic()
+            entry.memory = {key: session.memory[key] for key in _LASTING if key in session.memory}
             self._entries[session.id] = entry
             self.weight += entry.weight
             while self._entries and _expired(next(iter(self._entries.values()))):

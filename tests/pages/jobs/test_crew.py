@@ -42,10 +42,10 @@ def final(job):
 
 
 def test_a_death_is_told_to_one_visitor_and_work_that_nobody_wants_is_ended(crew, monkeypatch):
-    monkeypatch.setattr(crew_module, "_QUICK_CLOCK", 0)
+    monkeypatch.setattr(crew_module, "_QUICK_CPU", -1)
     monkeypatch.setattr(crew_module, "_TIME_TO_STOP", 0)
     (doomed, victim), (other, bystander) = stubborn(crew, "a"), stubborn(crew, "b")
-    until(lambda: victim.nice() == 19)
+    until(lambda: victim.nice() == min(psutil.Process().nice() + 10, 19))
     victim.kill()
     assert "ended unexpectedly" in final(doomed).error
     assert other.state.running and not is_gone(bystander)
