@@ -132,7 +132,7 @@ class NoisePoint:
 def noise_levels(inst: Instance) -> list[float]:
     """From a thousandth of the weakest input's variance to ten times the strongest's.
 
-    The present noise is among them.
+    Each has one digit, but for the present noise, which is among them.
     """
     with np.errstate(over="ignore"):
         entering = inst.input_matrix.power(2).sum(axis=0)
@@ -140,7 +140,8 @@ def noise_levels(inst: Instance) -> list[float]:
     weakest, present = max(scales.min(), scales.max() / 1000), noise_level(inst)
     ends = [weakest / 1000, scales.max() * 10, *[present] * (present > 0)]
     levels = np.geomspace(min(ends), max(ends), 13 if inst.size <= 150 else 7).tolist()
-    apart = [level for level in levels if not math.isclose(level, present, rel_tol=0.05)]
+    rounded = {float(f"{level:.0e}") for level in levels}
+    apart = [level for level in rounded if not math.isclose(level, present, rel_tol=0.05)]
     return sorted(apart + ends[2:])
 
 

@@ -149,8 +149,12 @@ def _of_several_inputs(inst: Instance, system: SparseSystem, sensors: list[int])
 
     for reduction in system.reductions():
         with suppress(Untrusted):
-            bound = _agreed(error_of(reduction), error_of(reduction.coarse))
-            return replace(bound, reason="This bound uses the gain of nearly noise-free sensors.")
+            fine, coarse = error_of(reduction), error_of(reduction.coarse)
+            # The choice of gain is free, so a margin serves as well as more digits would.
+            if (error := float(np.abs(coarse / fine - 1).max())) < 1e-4:
+                prior, posterior = (fine * (1 + 2 * error)).tolist()
+                reason = "This bound uses the gain of nearly noise-free sensors."
+                return Traces(prior, posterior, reason, accuracy=3 * error)
     if inst.size <= MAX_DENSE:
         raise Untrusted
     return replace(_of_no_gain(system), reason="This bound is the error with no sensor at all.")

@@ -44,11 +44,11 @@ def recursion(system: SparseSystem, readings: sp.csr_array) -> Variances:
     # A lasting mode gathers even the faintest wave for ever, and growth brings one back.
     negligible = (1e-22 if system.lasting()[0].size else 1e-15) / system.growth() ** 2
     # Where the dense solver can take over, spend no more than a part of what it would.
-    work = _MAX_WORK if system.size > MAX_DENSE else min(3.0 * system.size**3, _MAX_WORK)
+    work = _MAX_WORK if system.size > MAX_DENSE else 1e8 + 2.0 * system.size**3
     run = _Run(system, readings)
     links, steps = sp.csr_array(abs(system.matrix.T)), 0
     added = float(np.square(run.wave).sum())
-    while added > negligible * run.posterior.sum() or steps == 0:
+    while added > negligible * run.posterior.sum() or (added and not steps):
         nodes = run.within_reach(links, negligible)
         work -= run.advance(nodes, work) + 20 * (links.nnz + system.size)
         steps += _STRETCH
@@ -76,7 +76,7 @@ class _Run:
         gain = np.linalg.solve(self.root.T, read) @ start.T
         self.array = np.vstack([gain, system.inputs.T.toarray()])
         self.prior = np.square(start).sum(axis=1)
-        self.posterior = np.square(measure(start, readings)[0] if growing else start).sum(axis=1)
+        self.posterior = np.square(start @ measure(np.eye(start.shape[1]), read)[0]).sum(axis=1)
 
     @property
     def wave(self) -> Floats:

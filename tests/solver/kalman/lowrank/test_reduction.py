@@ -1,0 +1,90 @@
+import dataclasses
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+from pytest import approx
+
+from solver.kalman.lowrank import system as systems
+from solver.kalman.lowrank.noisy import readings_of
+from solver.kalman.lowrank.projected import checked_filter
+from solver.kalman.lowrank.shifted import Shifted
+from solver.kalman.lowrank.spectrum import lasting_sources
+from solver.kalman.lowrank.system import system_of
+from solver.linalg.factors import Untrusted
+from tests.solver.kalman.lowrank.networks import chords, grid, instance
+
+
+def test_the_model_is_a_projection_of_low_rank():
+    inst = instance(chords(600, 1.0), [0, 300])
+    model = system_of(inst).reduction()
+    basis, moved = model.basis, inst.matrix @ model.basis
+    assert basis.shape[1] < 100
+    assert np.abs(basis.T @ basis - np.eye(basis.shape[1])).max() < 1e-12
+    assert np.abs(model.dynamics - basis.T @ moved).max() < 1e-12
+    assert np.abs(basis @ model.inputs - inst.input_matrix).max() < 1e-9
+    missed = moved - basis @ model.dynamics
+    assert np.abs(model.leak.T @ model.leak - missed.T @ missed).max() < 1e-12
+
+
+@pytest.mark.parametrize("spoilt", ["leak", "coarse"])
+def test_either_check_refuses_a_poor_model(spoilt):
+    inst = instance(chords(200, 0.9))
+    model, readings = system_of(inst).reduction(), readings_of(inst, [4])[0]
+    assert checked_filter(model, readings).error < 1e-7
+    poor = {
+        "leak": model.leak + 1e-4,
+        "coarse": dataclasses.replace(model.coarse, dynamics=model.coarse.dynamics * 1.0001),
+    }
+    with pytest.raises(Untrusted):
+        checked_filter(dataclasses.replace(model, **{spoilt: poor[spoilt]}), readings)
+
+
+def test_a_reduction_is_shared_until_memory_runs_short(monkeypatch):
+    inst = instance(chords(201, 0.9))
+    model = system_of(inst).reduction()
+    assert system_of(inst.replace(sensor_noise=3.0, placement_budget=7)).reduction() is model
+    assert system_of(inst.replace(input_node=5)).reduction() is not model
+    monkeypatch.setattr(systems, "_MAX_BYTES", model.nbytes)
+    system_of(instance(chords(202, 0.9))).reduction()
+    assert system_of(inst).reduction() is not model
+
+
+def test_a_stopped_reduction_can_be_asked_for_again():
+    def stop():
+        raise TimeoutError
+
+    system = system_of(instance(chords(203, 0.9)))
+    with pytest.raises(TimeoutError):
+        system.reduction(stop)
+    assert system.reduction().error < 1e-7
+
+
+@pytest.mark.parametrize(("matrix", "by_lu"), [(grid(60, 1.0), True), (chords(6000, 1.0), False)])
+def test_only_a_network_with_small_cuts_is_factored(matrix, by_lu):
+    shifted, columns = Shifted(matrix), np.eye(matrix.shape[0], 2)
+    assert shifted.factorable is by_lu
+    found = shifted.solve(1.001, columns)
+    assert np.abs(1.001 * found - matrix @ found - columns).max() < 1e-10
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        chords(320, 1.0).T,
+        chords(320, 1.02),
+        chords(320, 1.0, signed=True),
+        chords(320, 1.35, signed=True),
+        -chords(320, 1.0),
+        grid(18, 1.0, loops=0.0),
+        sp.diags(np.geomspace(1, 9, 324)) @ grid(18, 0.999) @ sp.diags(np.geomspace(1, 1 / 9, 324)),
+        sp.csr_array(np.roll(np.eye(5), 1, axis=0)),
+    ],
+)
+def test_the_lasting_modes_are_those_of_the_dense_matrix(matrix):
+    values = np.linalg.eigvals(matrix.toarray())
+    expected = values[(np.abs(values) > 1 - 1e-10) & (values.imag > -1e-10)]
+    sources = lasting_sources(sp.csr_array(matrix))
+    assert np.sort_complex([each.value for each in sources]) == approx(np.sort_complex(expected))
+    for each in sources:
+        assert matrix[each.nodes][:, each.nodes] @ each.shape == approx(each.value * each.shape)
