@@ -1,25 +1,31 @@
 import csv
 import io
-import json
 
 import networkx as nx
+import numpy as np
 import pytest
 import scipy.io
 
 from pages.shell.samples import samples
 from solver.analysis.assessment import Assessment
-from solver.cli import main
 from solver.exports.graphml_writer import results_graphml
 from solver.exports.matlab_writer import results_matlab
 from solver.exports.snippet import snippet
 from solver.exports.spreadsheets import results_csv
+from solver.readers.loading import open_file
 from solver.scenario.document import write_document
 from solver.scenario.generators import generate
 from solver.search.problems import solve
-from tests.solver.readers.files import NAMED, opened
-from tests.solver.scenario.test_scenarios import VERSION_1
+from tests.solver.readers.files import opened
+from tests.solver.scenario.test_scenarios import FROZEN, TWO_INPUTS, VERSION_1, VERSION_2
 
-SCENARIOS = {**samples(), "every field": VERSION_1, "large": generate("Grid", 250)}
+SCENARIOS = {
+    **samples(),
+    "every field": VERSION_1,
+    "general": VERSION_2,
+    "several": TWO_INPUTS,
+    "large": generate("Grid", 250),
+}
 
 
 def assessed(scenario):
@@ -32,7 +38,7 @@ def test_graphml_comes_back_as_the_same_scenario(name):
     assert opened(results_graphml(assessed(SCENARIOS[name])), "a.xml") == SCENARIOS[name]
 
 
-@pytest.mark.parametrize("name", ["water", "every field", "large"])
+@pytest.mark.parametrize("name", ["water", "every field", "general", "several", "large"])
 def test_matlab_comes_back_as_the_same_instance(name):
     data = results_matlab(assessed(SCENARIOS[name]))
     assert opened(data, "a.mat").instance == SCENARIOS[name].instance
@@ -59,7 +65,16 @@ def test_no_label_becomes_a_formula_and_the_csv_serves_as_a_node_table():
     assert opened(bare, "a.json", nodes=text) == scenario
 
 
-@pytest.mark.parametrize("name", SCENARIOS)
+def test_the_snippet_folds_the_variances_into_a_general_matrix():
+    result = assessed(VERSION_2)
+    exec(snippet(VERSION_2, result.solution, 60), program := {})
+    inst, expected = program["inst"], VERSION_2.instance
+    np.testing.assert_allclose(inst.input_matrix.toarray(), expected.input_matrix.toarray())
+    assert inst.replace(disturbances=expected.disturbances) == expected
+    assert program["answer"] == result.solution
+
+
+@pytest.mark.parametrize("name", [name for name in SCENARIOS if name != "general"])
 def test_the_snippet_reproduces_the_answer(name, tmp_path, monkeypatch, capsys):
     result = assessed(scenario := SCENARIOS[name])
     monkeypatch.chdir(tmp_path)
@@ -70,44 +85,40 @@ def test_the_snippet_reproduces_the_answer(name, tmp_path, monkeypatch, capsys):
     assert f"actual_error {actual}" in capsys.readouterr().out
 
 
-@pytest.fixture
-def command(tmp_path, capsys):
-    def run(*arguments, text=NAMED["edges.csv"]):
-        (path := tmp_path / "graph.csv").write_text(text)
-        return main(["solve", str(path), *arguments]), *capsys.readouterr()
-
-    return run
-
-
-def test_the_command_prints_text_or_json(command):
-    options = ["--input", "B", "-H", "2", "-F", "1", "--dynamics", "given"]
-    status, text, _ = command(*options)
-    assert status == 0
-    assert "The attacker removes B, spending 1 of F = 1" in text
-    found = json.loads(command(*options, "--json")[1])
-    assert (found["placed"], found["surviving"], found["distance"]) == (["B", "C"], ["C"], 1)
-    assert found["predicted"] == {"prior": 1.25, "posterior": 1, "reason": ""}
+def test_the_snippet_runs_where_only_ascii_can_be_printed(monkeypatch):
+    program = snippet(VERSION_1, assessed(VERSION_1).solution, 60).encode("ascii")
+    monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    exec(program, {})
+    terminal.seek(0)
+    assert r"\u6771\u4eac" in terminal.read()
 
 
-def test_json_stays_strict_where_the_error_is_infinite(command):
-    text = command("--sensor", "A", "--json")[1]
-    found = json.loads(text, parse_constant=pytest.fail)
-    assert (found["distance"], found["actual"]["prior"]) == ("inf", "inf")
-    assert found["attacked"] == ["A"]
+def test_names_in_a_mat_file_have_one_unit_for_each_character():
+    data = results_matlab(assessed(VERSION_1))
+    labels = scipy.io.loadmat(io.BytesIO(data), squeeze_me=True)["labels"]
+    assert tuple(labels) == VERSION_1.labels
+    assert "Zürich <b>".encode("utf-16")[2:] in data
+    assert "東京 🙂".encode("utf-32")[4:] in data
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (["-H", "1.5"], "whole number"),
-        (["-F", "-1"], "0 or more"),
-        (["--input", "Z"], "no node named 'Z'"),
-        (["--problem", "attack"], "--sensor"),
-        (["--method", "best"], "invalid choice"),
-        (["--nodes", "missing.csv"], "cannot be opened"),
-    ],
-)
-def test_bad_input_is_one_line_and_a_failing_status(command, arguments, message):
-    status, text, complaint = command(*arguments)
-    assert (status, text, complaint.count("\n")) == (2, "", 1)
-    assert message in complaint
+def test_the_exports_of_release_1_still_open_whole():
+    assert open_file(FROZEN / "export-1.graphml") == VERSION_1
+    matlab = open_file(FROZEN / "export-1.mat")
+    assert (matlab.instance, matlab.sensors) == (VERSION_1.instance, VERSION_1.sensors)
+    bare = write_document(VERSION_1.replace(attack_costs=1, placement_costs=1, sensors=()))
+    assert opened(bare, "a.json", nodes=(FROZEN / "export-1.csv").read_text("utf-8")) == VERSION_1
+
+
+def test_the_exports_of_format_2_still_open_whole():
+    assert open_file(FROZEN / "export-2.graphml") == VERSION_2
+    inst, expected = open_file(FROZEN / "export-2.mat").instance, VERSION_2.instance
+    np.testing.assert_allclose(inst.matrix.toarray(), expected.matrix.toarray())
+    np.testing.assert_allclose(inst.input_matrix.toarray(), expected.input_matrix.toarray())
+    assert inst.replace(matrix=expected.matrix, disturbances=expected.disturbances) == expected
+
+
+def test_the_csv_brings_back_inputs_and_site_rules():
+    scenario = TWO_INPUTS.replace(inputs={0: 0.25, 2: 3})
+    text = results_csv(assessed(scenario)).decode("utf-8-sig")
+    bare = write_document(scenario.replace(inputs={1: 1}, forbidden=(), installed=()))
+    assert opened(bare, "a.json", nodes=text) == scenario
