@@ -102,7 +102,7 @@ def solve_file(arguments: list[str]) -> int:
 
 def _scenario(given: argparse.Namespace) -> Scenario:
     options = Options(**{field.name: getattr(given, field.name, None) for field in fields(Options)})
-    scenario = open_file(given.file, given.nodes, given.dynamics, options)
+    scenario = open_file(given.file, given.nodes, options=options)
     changes = {key: value for key in _SETTINGS if (value := getattr(given, key)) is not None}
     for rule in ("forbidden", "installed"):
         if names := getattr(given, rule):

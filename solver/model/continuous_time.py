@@ -114,8 +114,16 @@ def suggested_step(rates: sp.csr_array) -> float:
     speeds = np.abs(modes)[np.abs(modes) > _ROUNDING * np.abs(modes).max(initial=0)]
     if not len(speeds):
         speeds = np.abs(rates.data) if rates.nnz else np.ones(1)
-    speed = max(math.exp(np.median(np.log(speeds))), modes.real.max(initial=0), 1e-300)
-    longest = (1 + _ROUNDING) / speed
+    return _round_step(max(math.exp(np.median(np.log(speeds))), modes.real.max(initial=0)))
+
+
+def euler_step(rates: sp.csr_array) -> float:
+    """A round Δt within the shortest time scale, at which I + Δt·W keeps diffusion stable."""
+    return _round_step(float(abs(rates).sum(axis=1).max()))
+
+
+def _round_step(speed: float) -> float:
+    longest = (1 + _ROUNDING) / min(max(speed, 1e-300), 1e300)
     power = math.floor(math.log10(longest))
     return max(step for lead in (0.5, 1, 2, 5) if (step := float(f"{lead}e{power}")) <= longest)
 

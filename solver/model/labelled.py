@@ -32,11 +32,13 @@ def by_node(name: str, values: Any, names: Sequence[str], *, square: bool = Fals
 
 def node_set(name: str, values: Any, names: Sequence[str]) -> tuple[int, ...]:
     """Nodes given by index, by name or as a mask of booleans, as sorted indices."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    if isinstance(values, str) or not np.iterable(values):
         return checks.nodes(name, values, names)
-    listed = values.tolist() if isinstance(values, np.ndarray) else values
     labelled = isinstance(values, Mapping)
-    listed = list(values.values() if labelled else listed) if isinstance(listed, Iterable) else []
+    if isinstance(values, Mapping):
+        listed = list(values.values())
+    else:
+        listed = list(values.tolist() if isinstance(values, np.ndarray) else values)
     if listed and all(isinstance(each, bool | np.bool_) for each in listed):
         mask = by_node(name, values, names) if labelled or is_pandas(values) else listed
         if len(mask) != len(names):
@@ -45,7 +47,7 @@ def node_set(name: str, values: Any, names: Sequence[str]) -> tuple[int, ...]:
                 f"found {len(mask)}."
             )
         return tuple(np.flatnonzero(mask).tolist())
-    nodes = checks.nodes(name, values if labelled or not listed else listed, names)
+    nodes = checks.nodes(name, values if labelled else listed, names)
     bits = len(listed) == len(names) > len(nodes) and all(each in (0, 1) for each in listed)
     if bits:
         warn(

@@ -82,9 +82,10 @@ def graph_terms(graph: Any, given: Mapping[str, Any]) -> tuple[dict[str, Any], l
     if all(terms.get(form) is None for form in INPUT_FORMS):
         variances = columns.get("inputvariance", {})
         if inputs := marked.get("input", list(variances)):
-            usual = terms.pop("input_variance", None)
+            given_variance = terms.pop("input_variance", None)
             taken["inputs"] = {
-                at: variances.get(at, 1) if usual is None else usual for at in inputs
+                at: variances.get(at, 1) if given_variance is None else given_variance
+                for at in inputs
             }
         elif names:
             notes.append(f"The input is the first node, {checks.shown(names[0])}.")

@@ -39,8 +39,6 @@ def graphml_text(scenario: Scenario) -> str:
         "sensor_noise": plain(scenario.sensor_noise),
         "inputs": input_records(scenario, range(scenario.size)),
     }
-    if scenario.input_node is not None:
-        settings |= {"input_node": scenario.input_node, "input_variance": scenario.input_variance}
     return json.dumps(settings)
 
 

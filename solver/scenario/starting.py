@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model.arcs import arcs_of
 from solver.model.checks import MAX_AMOUNT, Floats
-from solver.model.continuous_time import MAX_SAMPLED, looks_continuous, suggested_step
+from solver.model.continuous_time import MAX_SAMPLED, euler_step, looks_continuous, suggested_step
 from solver.model.dynamics import Dynamics, spectral_radius
 from solver.model.errors import SensorLabError
 from solver.model.phrases import figure, listed, percent
@@ -94,7 +94,13 @@ def _why_the_input(scenario: Scenario) -> str:
 def _dynamics(scenario: Scenario, is_matrix: bool, *, keep_step: bool) -> tuple[Dynamics, str]:
     weights, present = scenario.weights, scenario.dynamics
     is_system = is_matrix or weights.diagonal().min() < 0
-    if is_system and scenario.size <= MAX_SAMPLED and looks_continuous(weights):
+    if is_system and looks_continuous(weights):
+        if scenario.size > MAX_SAMPLED:
+            step = present.step if keep_step else euler_step(weights)
+            return replace(present, rule="continuous", step=step), (
+                f"Dynamics: the matrix looks like continuous-time rates, and is too large to "
+                f"sample exactly, so A = I + Δt·W with Δt = {figure(step)}."
+            )
         step = present.step if keep_step else suggested_step(weights)
         return replace(present, rule="sampled", step=step), (
             f"Dynamics: the matrix looks like continuous-time rates, so it is sampled every "

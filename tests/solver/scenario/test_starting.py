@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import solver
 from solver.scenario import edits
@@ -69,3 +70,10 @@ def test_a_stray_node_on_a_blank_sheet_leaves_the_answer_finite():
     answer = solver.place_resilient(inst)
     assert answer.surviving == (1,)
     assert np.isfinite(solver.actual_error(inst, answer.surviving).prior)
+
+
+def test_rates_too_large_to_sample_get_a_step_that_keeps_them_stable():
+    heat = sp.diags([300.0, -700, 300], [-1, 0, 1], (2001, 2001))
+    start = started(Scenario.of(heat), is_matrix=True)
+    assert (start.dynamics.rule, start.dynamics.step) == ("continuous", 0.0005)
+    assert abs(start.instance.matrix).sum(axis=1).max() < 1
