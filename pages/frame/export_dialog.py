@@ -10,7 +10,10 @@ from pages.shell.session import Session
 from pages.views.picture import picture_of, roles_of
 from pages.views.report import report_html
 from pages.views.svg import network_svg
-from solver.exports import files
+from solver.exports.graphml_writer import results_graphml
+from solver.exports.matlab_writer import results_matlab
+from solver.exports.snippet import snippet
+from solver.exports.spreadsheets import results_csv
 from solver.scenario.document import write_document
 from solver.scenario.scenario import Scenario
 
@@ -39,22 +42,20 @@ def export_panel(session: Session) -> None:
             lambda: report_html(result, found.score),
             "One file that opens offline.",
         )
-        download(
-            "Results as CSV", f"{stem}.csv", lambda: files.results_csv(result), "One row a node."
-        )
+        download("Results as CSV", f"{stem}.csv", lambda: results_csv(result), "One row a node.")
         download(
             "GraphML with roles",
             f"{stem}.graphml",
-            lambda: files.results_graphml(result),
+            lambda: results_graphml(result),
             "For Gephi.",
         )
         download(
             "A and results as .mat",
             f"{stem}.mat",
-            lambda: files.results_matlab(result),
+            lambda: results_matlab(result),
             "For MATLAB.",
         )
         download("Network as SVG", f"{stem}.svg", lambda: svg)
         components.post("picture", {"svg": svg, "name": f"{stem}.png"}, visible=True)
     say("Python that gives the same answer:", "heading")
-    st.code(files.snippet(scenario, result.solution, session.time_limit), "python", height=260)
+    st.code(snippet(scenario, result.solution, session.time_limit), "python", height=260)
