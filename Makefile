@@ -2,45 +2,58 @@
 ADDRESS ?= 127.0.0.1
 PORT ?= 8501
 PYTHON ?= python3
+WORKERS ?= auto
 
-.PHONY: run test test-install test-lowest lint benchmarks
+PYTEST = -m pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist worksteal
+
+.PHONY: run test test-install test-lowest lint benchmarks constraints
 
 run: .venv/ready
 	.venv/bin/python -m solver.cli --server.address $(ADDRESS) --server.port $(PORT)
 
 test: .venv-test/ready
-	.venv-test/bin/python -m pytest $(TESTS)
+	.venv-test/bin/python $(PYTEST) $(TESTS)
 
 # Installs the package from a wheel and from this repository's last commit, and uses each.
 test-install: .venv-test/ready
-	.venv-test/bin/python -m pytest tests/browser/check_installed.py
+	.venv-test/bin/python $(PYTEST) tests/browser/check_installed.py
 
 # The tests, with each dependency at its lower bound.
 test-lowest: .venv-lowest/ready
-	.venv-lowest/bin/python -m pytest --ignore tests/browser
-	.venv-lowest/bin/python -m pytest tests/browser/test_exports.py tests/browser/test_teaching.py
+	.venv-lowest/bin/python $(PYTEST) tests/browser/test_exports.py tests/browser/test_teaching.py \
+		solver tests/solver tests/pages tests/test_*.py
 
 lint: .venv-test/ready
 	.venv-test/bin/ruff check .
 	.venv-test/bin/ruff format --check .
-	.venv-test/bin/lint-imports
+	.venv-test/bin/lint-imports --no-logo
 	.venv-test/bin/mypy
 
 benchmarks: .venv-benchmarks/ready
 	.venv-benchmarks/bin/python -m benchmarks $(ONLY)
 
-.venv/ready: requirements.txt
-.venv-test/ready: requirements.txt tests/requirements.txt
-.venv-benchmarks/ready: requirements.txt tests/requirements.txt benchmarks/requirements.txt
+# Pins the newest versions. Commit the result once .ci/run has passed with it.
+constraints: .venv-test/ready
+	.venv-test/bin/uv pip compile --quiet --upgrade --python-version 3.11 --no-annotate \
+		--custom-compile-command "make constraints" requirements.txt --output-file constraints.txt
+
+.venv/ready: requirements.txt constraints.txt
+.venv-test/ready: requirements.txt constraints.txt tests/requirements.txt
+.venv-benchmarks/ready: requirements.txt constraints.txt tests/requirements.txt benchmarks/requirements.txt
 .venv-lowest/ready: .venv-lowest/requirements.txt tests/requirements.txt
 
 .venv-lowest/requirements.txt: requirements.txt
 	mkdir -p $(@D)
 	sed 's/>=/==/' $< > $@
 
-# An environment is made once, so later runs need no network.
+# An environment is made once, so later runs need no network. Those for development are filled by
+# uv, which is quicker; the one for users keeps to pip and its settings.
+INSTALL = $*/bin/python -m pip install --quiet --disable-pip-version-check uv && \
+	$*/bin/uv pip install --quiet --python $*/bin/python
+.venv/ready: INSTALL = $*/bin/python -m pip install --disable-pip-version-check
+
 %/ready:
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $*
-	$*/bin/python -m pip install --disable-pip-version-check $(addprefix -r ,$^)
+	$(INSTALL) $(addprefix -r ,$(filter-out constraints.txt,$^)) $(addprefix -c ,$(filter constraints.txt,$^))
 	touch $@
