@@ -27,7 +27,7 @@ def key_of(name: str) -> str:
 
 
 class Column(NamedTuple):
-    """Row k holds `values[codes[k]]`. The values are distinct, in the order of their first rows."""
+    """Row k holds `values[codes[k]]`. A value is worked on once, however often it comes."""
 
     values: list[str]
     codes: Integers

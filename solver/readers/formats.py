@@ -1,13 +1,21 @@
 """Every format: its name, its reader and how to recognise it. The first that fits takes a file."""
 
 # ruff: noqa: E501  (one format a line)
+
 from solver.readers.recognition import Format
 from solver.readers.systems.table import SYSTEMS
 
 _XML = r"(?:<\?.*?\?>|<!--.*?-->|<!doctype[^>\[]*(?:\[.*?\])?\s*>|\s+)*+<(?:\w+:)?"
 _DOT = r'(strict\s+)?(di)?graph\b\s*+("[^"]*"|[^\s{\[,;]*+)\s*+(//[^\n]*+\s*+|/\*.*?\*/\s*+)*+\{'
 _GML = r'(\w+\s+("[^"]*"|[\w.]+)\s+){0,9}graph\s*\['
+_ARROW = r"(?:[^\n,;\t]{0,200}?[,;\t]? *(?:[-=]>|<[-=]|[→←↔⇒⟶])|[^\n,;\t]{1,200}?\w ?-- ?\w[^\n,;\t]*+$|\w+ [-–—>] \w+(?: [\d.]+)? *$)"
+_ARROW_LINE = rf"(?=(?m:{_ARROW}))[^\n]*+(?:\s+|[#%][^\n]*+)*+"
+ARROWS = rf"(?:[^\n,;\t]*+\s++)??{_ARROW_LINE}(?:{_ARROW_LINE}|[^\n,;\t ]++(?:\n\s*+|\Z)|\Z){{4}}"
+"""How a list of arrows opens: five lines with one each, or with a lone name, after any title."""
+_LGL_NODE = r"# \S+\n(?:[^#\s]+(?: [-+\d.e]+)?\n)++"
+_LGL = rf"\A(?:(?:{_LGL_NODE}){{2}}# \S+\n|# \S+\n[^#\s,;|]+\n(?:[^#\s,;|]+\n)*+(?:# |\Z))"
 _AS_CSV = "Save it as .xlsx or CSV."
+_EXPORT = "Export the network from that program as GraphML."
 
 # fmt: off
 FORMATS = (
@@ -17,11 +25,40 @@ FORMATS = (
     Format("GraphML", "graphs.graphml:read_graphml", opening=_XML + r"graphml\b"),
     Format("GEXF", "graphs.gexf:read_gexf", opening=_XML + r"gexf\b"),
     Format("JSON", "graphs.json_graphs:read_json", holds=r'\A(\{\s*["}]|\[\s*[\[{])', suffixes=".json .cyjs"),
-    Format("Pajek", "graphs.pajek:read_pajek", opening=r"\*(vertices|network)\b"),
+    Format("Pajek", "graphs.pajek:read_pajek", opening=r"\*(vertices|network|partition|vector)\b"),
     Format("DOT", "graphs.dot:read_dot", opening=_DOT, suffixes=".dot .gv"),
     Format("GML", "graphs.gml:read_gml", opening=_GML, suffixes=".gml"),
-    Format("XML or HTML that is neither GraphML nor GEXF", opening=r"<(\?xml|!doctype|html)", suffixes=".graphml .gexf .xml"),
+    Format("GDF", "graphs.gdf:read_gdf", opening=r"(node|edge)def>"),
+    Format("adjacency list", "tables.neighbour_lists:read_adjlist", holds=r"\A#.*\n+# GMT \w{3} \w{3} .*\n+#", suffixes=".adjlist"),
+    Format("SIF", "tables.neighbour_lists:read_sif", suffixes=".sif"),
+    Format("LGL", "tables.neighbour_lists:read_lgl", holds=_LGL, suffixes=".lgl"),
+
+    Format("UCINET's DL", opening=r"dl\b[\s,]*(n[rcm]?\s*[=\s]\s*\d|format\s*=)", suffixes=".dl"),
+    Format("DIMACS", opening=r"(c(?:[ \t][^\n]*)?\n\s*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+\s*\n\s*[acenv][ \t\n]"),
+    Format("Netdraw's VNA", opening=r"\*\s*(node|tie) (data|properties)"),
+    Format("LEDA", opening=r"leda\.graph"),
+    Format("Tulip's TLP", opening=r"\(tlp\b"),
+    Format("graph6 or sparse6", opening=r">>(di)?(graph|sparse)6<<", suffixes=".g6 .s6 .d6"),
+    Format("Trivial Graph Format", holds=r"\A(?:\d+(?: .*)?\n)++#\n\d+ \d+", suffixes=".tgf"),
+    Format("METIS", suffixes=".metis"),
+    Format("TSPLIB", holds=r"^(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION\s*$"),
+    Format("a Mermaid or PlantUML diagram", opening=r"(```\w*\s*)?((graph|flowchart) +(td|tb|bt|lr|rl) *[;\n]|flowchart *\n|@startuml)", advice="Keep only its arrows, one a line, as in a -> b."),
+    Format("igraph's printed summary", opening=r"igraph (\w+ )?[DU][-N]"),
+    Format("YAML", suffixes=".yaml .yml"),
+    Format("Cytoscape's XGMML", opening=_XML + r"graph\b", suffixes=".xgmml", advice=_EXPORT),
+    Format("Cytoscape's NNF", suffixes=".nnf", advice=_EXPORT),
+    Format("a Cytoscape session", member=r"CytoscapeSession.*", advice=_EXPORT),
+    Format("a Gephi project", member=r"Project_xml", advice=_EXPORT),
+    Format("XML or HTML that is neither GraphML nor GEXF", opening=r"<(\?xml|!doctype|html|table\b|svg\b)", suffixes=".graphml .gexf .xml"),
+    Format("a Python pickle", magic=rb"\x80[\2-\5]", advice="A pickle can run code. Save it as GraphML or CSV."),
+    Format("Parquet or Feather", magic=rb"PAR1\x15|ARROW1\0", advice=_AS_CSV),
+    Format("R's saved data", magic=rb"(RDX[23]\n)?X\n\0\0\0", advice=_AS_CSV),
+    Format("an SQLite database or GeoPackage", magic=rb"SQLite format 3", advice=_AS_CSV),
+    Format("PDF", magic=rb"%PDF-\d"),
+    Format("an OpenDocument file", member=r"mimetype", advice=_AS_CSV),
     Format("an old or protected Office file", magic=rb"\xd0\xcf\x11\xe0", advice=_AS_CSV),
+
+    Format("arrows", "graphs.arrows:read_arrows", opening=ARROWS),
     Format("table", "tables.delimited:read_delimited"),
 )
 # fmt: on

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from solver.model.checks import Floats
 from solver.readers.options import Log, fault
 
 _NUMBER = re.compile(r"[-+−]?(\d[\d.,'\s]*|[.,]\d+)([eE][-+−]?\d+)?|[-+]?(nan|inf(inity)?)", re.I)
+_FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"(?<=\d)['\s](?=\d{3}(\D|$))")
 _DECIMALS = {".": "1,234 as a thousand and more", ",": "1,234 as one and a bit"}
@@ -18,6 +20,13 @@ _DECIMALS = {".": "1,234 as a thousand and more", ",": "1,234 as one and a bit"}
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell))
+
+
+def is_fraction(cell: str) -> bool:
+    """A number with digits after its decimal mark, and so hardly the id of a node."""
+    if not (found := _FRACTION.fullmatch(cell[:40])):
+        return False
+    return not float(found[0].replace(",", ".")).is_integer()
 
 
 def numbers(
@@ -31,6 +40,8 @@ def numbers(
 
     All the cells share one decimal mark. `comma_likely` settles 1,234 where nothing else does.
     """
+    if len(cells) > 1000 and log.options.decimal != "," and (plain := _plain(cells)) is not None:
+        return plain
     texts = ["" if cell is None else str(cell).strip() for cell in cells]
     distinct = dict.fromkeys(texts)
     mark = log.options.decimal or "."
@@ -52,6 +63,17 @@ def numbers(
             line, name = place(texts.index(text))
             raise fault(line, f"{name} must be a finite number; found {checks.shown(text)}.")
     return np.fromiter(map(values.__getitem__, texts), float, len(texts))
+
+
+def _plain(cells: Sequence[Any]) -> Floats | None:
+    """At once, if every cell is a finite number as programs write one."""
+    try:
+        if "_" in "".join(cells):
+            return None
+        values = np.fromiter(map(float, cells), float, len(cells))
+    except (TypeError, ValueError):
+        return None
+    return values if np.isfinite(values).all() else None
 
 
 def _decimal_mark(commas: list[str], every: dict[str, None]) -> str:

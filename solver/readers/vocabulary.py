@@ -40,14 +40,18 @@ _ENDS = (
     "target tgt trg dst dest destination to head end stop receiver recipient child downstream down "
     "sink ziel nach destino cible hasta destinazione successor customer"
 )
-_PAIRS = ("f t", "u v", "i j", "us ds", "inlet outlet", "de vers", "van naar", "regulator target")
+_PAIRS = (
+    *("f t", "u v", "i j", "us ds", "inlet outlet", "upper lower", "regulator target", "row col"),
+    *("row column", "ego alter", "pre post", "de vers", "de a", "da a", "de para", "van naar"),
+    *("depart arrivee", "起点 终点", "始点 終点", "откуда куда"),
+)
 _NUMBERED = ("0 1", "1 2", "a b", "one two")
 _NODE_WORDS = (
     "node|vertex|bus|junction|station|stop|site|point|endpoint|end|terminal|manhole|city|airport|"
     "person|user|actor|character|author|gene|protein|interactor|neuron|router|host|country|"
     "knoten|noeud|nodo|id|name|n|v"
 )
-_FILLER = re.compile(rf"({_NODE_WORDS}|s|no|nr|num|number|index|idx|code|label|key)*")
+_FILLER = re.compile(rf"({_NODE_WORDS}|s|no|nr|num|number|index|idx|code|label|key){{0,3}}")
 _NODE = re.compile(rf"(.*(?:{_NODE_WORDS.removesuffix('|n|v')})|n|v)(id|name)?")
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[€$£¥])\s*$|[\s_]+(in[\s_]+)?k?(eur|usd|gbp|chf)$")
 
@@ -91,7 +95,7 @@ def end_columns(names: list[str]) -> list[tuple[int, int]]:
     >>> end_columns(["branch", "fbus", "tbus", "r", "x"]), end_columns(["x1", "x2"])
     ([(1, 2)], [])
     """
-    keys = [_unaccented(node_key(name))[:60] for name in names]
+    keys = [_unaccented(node_key(name))[:40] for name in names[:200]]
     ranked: dict[tuple[int, int], int] = {}
     for starts, ends, kind in (
         (_STARTS.split(), _ENDS.split(), 0),
@@ -115,7 +119,7 @@ def _around(keys: list[str], words: list[str]) -> list[tuple[int, str, str]]:
         if word in key
         for at in {key.find(word), key.rfind(word)}
     ]
-    return found[:200]
+    return found[:60]
 
 
 def _rank(
@@ -129,13 +133,16 @@ def _rank(
             return 0
         if all(map(_FILLER.fullmatch, rests)):
             # Start and end are as often times as they are nodes.
-            return 3 if keys[first[0]] in ("start", "begin") else 1 if alike else 2
-        timed = re.search("time|date|year|day|lat|lon|^[xyz]$|elev|level|invert|port$", rests[0])
+            bare = not any(rests)
+            return 3 if bare and keys[first[0]] in ("start", "begin") else 1 if bare else 2
+        timed = re.search(
+            "time|date|year|day|lat|lon|^[xyz]$|elev|level|invert|port$|cost", rests[0]
+        )
         return (2 if nodal else 5) if alike and (nodal or not timed) else None
     if not alike:
         return None
     if kind == 1:
-        return 2 if nodal or _FILLER.fullmatch(rests[0]) else None
+        return 3 if nodal or _FILLER.fullmatch(rests[0]) else None
     # Three in a row, such as bus1, bus2 and bus3, are the columns of a matrix.
     third = {"1": "2", "2": "3", "b": "c"}.get(keys[second[0]][len(second[1]) :][:1], "three")
     return 4 if nodal and f"{second[1]}{third}{second[2]}" not in keys else None

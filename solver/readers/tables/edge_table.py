@@ -1,58 +1,25 @@
 """A table with one edge a row."""
 
 import re
-from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
 
 from solver.model import checks
-from solver.readers.draft import Draft, key_of
+from solver.model.arcs import matrix_of
+from solver.model.checks import Integers
+from solver.readers import limits
+from solver.readers.draft import ONE_WAY, UNSTATED, Column, Draft, Edges, key_of
 from solver.readers.numbers import is_number
-from solver.readers.options import Log, fault
-from solver.readers.tables.cells import Table
-from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES
+from solver.readers.options import Log, Preview, fault
+from solver.readers.tables.cells import Block, Table
+from solver.readers.tables.end_columns import NEIGHBOURS, ends_of
+from solver.readers.tables.headers import SAMPLE, Header, guessed_header, is_running, named_header
+from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, truth_of, two_way_of
+from solver.scenario.scenario import MAX_NODES
 
-_SOURCE = re.compile(r"(source|src|from|origin|tail|start|sender|parent)(node|vertex)?(id|name)?")
-_TARGET = re.compile(
-    r"(target|tgt|dst|dest|destination|to|head|end|receiver|child)(node|vertex)?(id|name)?"
-)
-_TWO_WAY = {"undirected": True, "mutual": True, "directed": False}
-_DIRECTED = {"true": False, "1": False, "yes": False, "false": True, "0": True, "no": True}
-_HEADERS = {True: "Take the first row as a header", False: "Take the first row as an edge"}
-
-
-@dataclass(frozen=True)
-class Header:
-    """`start` is the first row of edges. `names` is empty if the table has no header."""
-
-    start: int
-    names: list[str]
-    source: int = 0
-    target: int = 1
-
-
-def named_header(table: Table) -> Header | None:
-    """A row near the top, or else the last comment above it, that names a source and a target."""
-    candidates = [(index + 1, row) for index, row in enumerate(table.rows[:10])]
-    for comment in table.comments[: table.lines[0] - 1][-1:]:
-        if len(names := re.split(r"[\s,;]+", comment.strip("#% \t"))) == len(table.rows[0]):
-            candidates.append((0, names))
-    for start, names in candidates:
-        source, target = (_column(names, pattern) for pattern in (_SOURCE, _TARGET))
-        if source is None or target is None:
-            continue
-        # Nodes may be called "start" and "end": a header has no number, and is not an edge's end.
-        others = (row for index, row in enumerate(table.rows[:1000]) if index != start - 1)
-        ends = {names[source], names[target]}
-        reused = any(len(ends.intersection(row)) == 1 for row in others)
-        usual = (key_of(names[source]), key_of(names[target])) == ("source", "target")
-        if not any(map(is_number, names)) and (not reused or (usual and start <= 1)):
-            return Header(start, names, source, target)
-    return None
-
-
-def _column(names: list[str], pattern: re.Pattern[str]) -> int | None:
-    found = [index for index, name in enumerate(names) if pattern.fullmatch(key_of(name))]
-    preferred = (index for index in found if key_of(names[index]) in ("source", "target"))
-    return next(preferred, found[0] if found else None)
+_CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")
+_NO_WEIGHT = (*NOT_WEIGHTS, "directed", "year", "date", "row", "no")
 
 
 def stated_direction(table: Table) -> bool | None:
@@ -65,100 +32,189 @@ def stated_direction(table: Table) -> bool | None:
     return None
 
 
-def read_edges(table: Table, log: Log, *, lone_nodes: bool = False) -> Draft:
-    """With `lone_nodes`, a row of one name is a node without edges."""
-    draft = Draft(f"edge list ({table.name})", comma_likely=table.comma_likely)
+def read_edges(table: Table, log: Log, *, typed: bool = False) -> Draft:
+    """In a `typed` list the ends come first, and a row of one name is a node without edges."""
+    table = _with_cytoscape_ends(table)
     header = None if log.options.header is False else named_header(table)
-    header = header or _guessed_header(table, log, titles=not lone_nodes)
+    header = header or guessed_header(table, log, titles=not typed)
     if (skipped := header.start - bool(header.names)) > 0:
         log.note(f"Skipped the text above line {table.lines[skipped]}.")
-    body = list(zip(table.rows[header.start :], table.lines[header.start :], strict=True))
-    width = len(header.names) or max((len(row) for row, _ in body[:1]), default=2)
-    names = header.names or [f"column {index + 1}" for index in range(max(width, 3))]
-    _refuse_repeats(names, table.lines[max(header.start - 1, 0)])
-    others = {i: name for i, name in enumerate(names) if i not in (header.source, header.target)}
-    default, kind = stated_direction(table), _direction_column(names, body)
+    names = _names(table, header, log)
+    sample = [row for row in table.rows[header.start :][:SAMPLE] if row != header.names]
+    shown = [
+        [cell[:60] for cell in (row + [""] * len(names))[: len(names)][:50]] for row in sample[:5]
+    ]
+    log.preview = Preview(names[:50], shown)
+    sure = table.is_edge_list or stated_direction(table) is not None
+    chosen = log.options.source or log.options.target
+    if not (header.pairs or chosen) and (typed or (sure and _only_numbers_follow(sample))):
+        source, target = 0, 1
+    else:
+        source, target = ends_of(header, names, sample, log)
+    log.preview = Preview(names[:50], shown, names[source], names[target])
+    if (source, target) != (0, 1) or (len(names) > 3 and not header.pairs):
+        ends = f"{checks.shown(names[source])} to {checks.shown(names[target])}"
+        log.note(f"Each edge runs from {ends}.")
+    columns, lines = _without_repeated_header(table.block(header.start, len(names)), header, log)
+    draft = Draft(f"edge list ({table.name})", comma_likely=table.comma_likely)
     # KONECT numbers the two sides of a bipartite network separately.
     sides = ("L", "R") if re.match(r"%\s*bip\b", "".join(table.comments[:1])) else ("", "")
-    for row, line in body:
-        if len(row) == 1 and lone_nodes:
-            draft.node(row[0])
-            continue
-        if row == header.names:
-            log.note("Skipped a repeat of the header.")
-            continue
-        if len(row) > len(names):
-            raise fault(
-                line,
-                f"the row has {len(row)} cells, but {len(names)} were expected. Put quotation "
-                "marks around a name or number that holds the separator.",
-            )
-        row = row + [""] * (len(names) - len(row))
-        two_way = default
-        if kind and (word := row[kind[0]].lower()):
-            if word not in kind[1]:
-                raise fault(line, f"the direction {checks.shown(row[kind[0]])} is not known.")
-            two_way = kind[1][word]
-        cells = {name: row[index] for index, name in others.items() if row[index]}
-        source, target = row[header.source], row[header.target]
-        draft.edge(source and sides[0] + source, target and sides[1] + target, two_way, cells, line)
-    draft.likely_weight = _likely_weight(draft, table, bool(header.names))
+    sources, targets = _nodes(draft, (columns[source], columns[target]), sides)
+    kept = (sources >= 0) & (targets >= 0)
+    for row in np.flatnonzero(sources < 0 if typed else ~kept)[:1]:
+        hint = _neighbours_hint(header, log) if sources[row] >= 0 else ""
+        raise fault(
+            lines[row], f"an edge has no {'source' if sources[row] < 0 else 'target'}.{hint}"
+        )
+    others = {
+        names[i]: Column(column.values, column.codes[kept])
+        for i, column in enumerate(columns)
+        if i not in (source, target) and any(column.values)
+    }
+    downhill = re.search("upstream|^us", key_of(names[source])) and header.pairs
+    stated = ONE_WAY if downhill else stated_direction(table)
+    ways = _ways(others, lines[kept], UNSTATED if stated is None else stated)
+    draft.listed = Edges(sources[kept], targets[kept], ways, lines[kept], others)
+    draft.likely_weight = _likely_weight(others, names[:source], table, bool(header.names))
+    if not (header.names or sure or typed or chosen) and log.options.header is None:
+        _doubt_a_lone_first_row(draft, sample, table.lines[header.start])
     return draft
 
 
-def _guessed_header(table: Table, log: Log, *, titles: bool) -> Header:
-    rows = table.rows
-    start = next((i for i, row in enumerate(rows[:10]) if len(row) > 1), 0) if titles else 0
-    first, rest = rows[start], rows[start + 1 : start + 1000]
-    is_header = log.options.header
-    if is_header is None:
-        over_numbers = (
-            not is_number(cell) and all(is_number(row[i]) for row in rest if row[i : i + 1] > [""])
-            for i, cell in enumerate(first)
-            if sum(len(row) > i for row in rest) > (i < 2)
-        )
-        keys = [key_of(cell) for cell in first[:2]]
-        paired = re.fullmatch(r"(\D{4,})[1a] \1[2b]|u v|i j", " ".join(keys))
-        reused = any(set(first[:2]).intersection(row[:2]) for row in rest)
-        alone = not rest and len(first) > 2 and not is_number(first[2])
-        is_header = not reused and (bool(paired) or alone or any(over_numbers))
-    if len(first) > 1 and not any(map(is_number, first)) and (is_header or len(first) == 2):
-        log.note(f"The first row was taken as {'a header' if is_header else 'an edge'}.")
-        log.offer("header", _HEADERS, is_header)
-    elif log.options.header is not None:
-        log.offer("header", _HEADERS, is_header)
-    if is_header and (len(first) < 2 or "weight" in map(key_of, first[:2])):
-        raise fault(table.lines[start], "the header needs a source and a target column.")
-    return Header(start + 1, first) if is_header else Header(start, [])
+def _with_cytoscape_ends(table: Table) -> Table:
+    """Cytoscape's table of edges has their ends only in a name such as "a (pp) b"."""
+    head, body = table.rows[0], table.rows[1:]
+    keys = list(map(key_of, head[:200]))
+    column = next((keys.index(key) for key in ("name", "sharedname") if key in keys), None)
+    if column is None or "source" in keys or not body or not {"suid", "interaction"} & set(keys):
+        return table
+    found = [_CYTOSCAPE_NAME.fullmatch("".join(row[column : column + 1])[:2000]) for row in body]
+    ends = [list(each.groups()) for each in found if each]
+    if len(ends) < len(body) or table.rest:
+        return table
+    rows = [["source", "target", *head], *map(list.__add__, ends, body)]
+    return Table(table.name, rows, table.lines, comma_likely=table.comma_likely)
 
 
-def _refuse_repeats(names: list[str], line: int) -> None:
-    keys = [key_of(name) for name in names]
+def _names(table: Table, header: Header, log: Log) -> list[str]:
+    """A distinct name for every column. A row with more cells than that is refused."""
+    body, lines = table.rows[header.start :], table.lines[header.start :]
+    width = len(header.names) or max(3, *map(len, body[:1]), 0)
+    limits.check_count(width, limits.MAX_ATTRIBUTES, "columns in its list of edges")
+    for row, line in zip(body, lines, strict=True):
+        if len(row) > width:
+            raise fault(
+                line,
+                f"the row has {len(row)} cells, but {width} were expected. Put quotation marks "
+                f"around a name or number that holds the separator.{_neighbours_hint(header, log)}",
+            )
+    keys = [key_of(name) for name in header.names]
     for key in ("source", "target", *WEIGHT_NAMES):
         if keys.count(key) > 1:
-            raise fault(line, f"two columns are named {key!r}.")
+            raise fault(table.lines[max(header.start - 1, 0)], f"two columns are named {key!r}.")
+    given = header.names or [""] * max([2, *map(len, body)])
+    limits.check_name(max(given, key=len))
+    return [
+        name if name and name not in given[:i] else f"column {i + 1}"
+        for i, name in enumerate(given)
+    ]
 
 
-def _direction_column(
-    names: list[str], body: list[tuple[list[str], int]]
-) -> tuple[int, dict[str, bool]] | None:
-    for index, key in enumerate(map(key_of, names)):
-        words = _DIRECTED if key == "directed" else _TWO_WAY
-        cells = (row[index].lower() for row, _ in body[:100] if len(row) > index)
-        if key in ("type", "directed", "direction") and any(cell in words for cell in cells):
-            return index, words
-    return None
+def _neighbours_hint(header: Header, log: Log) -> str:
+    if header.names:
+        return ""
+    log.offer("table", NEIGHBOURS)
+    return ' If the columns hold a node and then its neighbours, say table="neighbours".'
 
 
-def _likely_weight(draft: Draft, table: Table, has_header: bool) -> str | None:
+def _only_numbers_follow(sample: list[list[str]]) -> bool:
+    return all(is_number(cell or "0") for row in sample for cell in row[2:3])
+
+
+def _without_repeated_header(block: Block, header: Header, log: Log) -> Block:
+    repeats = np.full(len(block.lines), bool(header.names))
+    for column, name in zip(block.columns, header.names, strict=False):
+        if name not in column.values:
+            return block
+        repeats &= column.codes == column.values.index(name)
+    if not repeats.any():
+        return block
+    log.note("Skipped a repeat of the header.")
+    cells = (np.array(values, dtype=object)[codes[~repeats]] for values, codes in block.columns)
+    return Block(list(map(Column.of, cells)), block.lines[~repeats])
+
+
+def _nodes(
+    draft: Draft, ends: tuple[Column, Column], sides: tuple[str, str]
+) -> tuple[Integers, Integers]:
+    """Each end's node, numbered in the order of first mention; −1 for an empty cell."""
+    if max(len(column.values) for column in ends) > MAX_NODES + 1:
+        raise limits.too_many("nodes")
+    if len(ends[0].codes) > limits.MAX_RECORDS:
+        raise limits.too_many("arcs")
+    pairs = zip(ends, sides, strict=True)
+    names, codes = Column.of(name and side + name for end, side in pairs for name in end.values)
+    split = len(ends[0].values)
+    both = np.column_stack([codes[:split][ends[0].codes], codes[split:][ends[1].codes]])
+    first = np.full(len(names), both.size)
+    np.minimum.at(first, both.ravel(), np.arange(both.size))
+    order = np.argsort(first)[: np.count_nonzero(first < both.size)]
+    nodes = np.full(len(names), -1)
+    nodes[order] = [draft.node(names[code]) if names[code] else -1 for code in order.tolist()]
+    return nodes[both[:, 0]], nodes[both[:, 1]]
+
+
+def _ways(columns: dict[str, Column], lines: Integers, default: int) -> Integers:
+    """From Gephi's column Type, or from a column that says whether each edge is directed."""
+    for name, column in columns.items():
+        key = key_of(name)
+        if key in ("directed", "isdirected", "oneway", "undirected", "twoway", "bidirectional"):
+            truths = list(map(truth_of, column.values))
+            means = key in ("undirected", "twoway", "bidirectional")
+            ways = [None if truth is None else truth == means for truth in truths]
+        elif key in ("type", "typ", "tipo", "edgetype", "direction") and len(column.values) < 100:
+            ways = list(map(two_way_of, column.values))
+        else:
+            continue
+        if set(ways) == {None}:
+            continue
+        for code, (word, way) in enumerate(zip(column.values, ways, strict=True)):
+            if word and way is None:
+                line = lines[column.first_row(code)]
+                raise fault(line, f"the direction {checks.shown(word)} is not known.")
+        return np.array([default if way is None else way for way in ways], np.int64)[column.codes]
+    return np.full(len(lines), default, dtype=np.int64)
+
+
+def _likely_weight(
+    columns: dict[str, Column], before: list[str], table: Table, has_header: bool
+) -> str | None:
+    """The only column of numbers; without a header, the first one after the ends."""
     if not has_header:
         unweighted = any(re.match(r"%.*\bunweighted\b", line) for line in table.comments[:1])
-        cells = list(draft.edges.columns.get("column 3", {}).values())[:100]
-        return "column 3" if any(map(is_number, cells)) and not unweighted else None
-    numeric = [
+        name = next((name for name in columns if name not in before), None)
+        numeric = name and any(map(is_number, columns[name].values[:100]))
+        return name if numeric and not unweighted else None
+    found = [
         name
-        for name, cells in draft.edges.columns.items()
-        if key_of(name) not in (*NOT_WEIGHTS, "directed", "year", "date", "row", "no")
-        and all(map(is_number, cells.values()))
+        for name, (values, _) in columns.items()
+        if key_of(name) not in _NO_WEIGHT
+        and not (name in before and (is_running(values[:SAMPLE]) or name == "column 1"))
+        and all(is_number(value or "0") for value in values[: 10 * SAMPLE])
     ]
-    return numeric[0] if len(numeric) == 1 else None
+    return found[0] if len(found) == 1 else None
+
+
+def _doubt_a_lone_first_row(draft: Draft, sample: list[list[str]], line: int) -> None:
+    """Words that stand apart from an otherwise connected network may well be a header."""
+    first, edges = sample[0], draft.edges
+    if len(sample) < 4 or not all(re.fullmatch(r"\D{3,}", cell) for cell in first):
+        return
+    arrows = matrix_of(len(draft.index), edges.sources, edges.targets, 1.0)
+    count, part = connected_components(arrows, connection="weak")
+    if count == 2 and np.count_nonzero(part[edges.sources] == part[0]) == 1:
+        raise fault(
+            line,
+            f"{' and '.join(map(checks.shown, first[:2]))} come up nowhere else, so they may name "
+            "the columns. Say header=True if they do, or header=False if they are nodes.",
+        )

@@ -1,11 +1,68 @@
-"""A labelled matrix as people keep it: names in any column, in another case, beside remarks."""
+"""A labelled matrix as people keep it: names in any column, remarks, totals and tick marks."""
 
+import math
+import re
 from dataclasses import replace
 
 from solver.model import checks
+from solver.readers.draft import key_of
 from solver.readers.numbers import is_number
 from solver.readers.options import Log
 from solver.readers.tables.cells import Table
+
+_PLAIN = re.compile(r"-?[0-9]{1,30}([.,][0-9]+)?")
+_TOTAL = re.compile(r"(row|col|column|grand|in|out)?(totals?|sums?|all|summe|gesamt|somme|suma)|σ")
+_MARKS = {
+    **dict.fromkeys(["true", "yes", "x", "✓", "✔", "•", "wahr", "vrai", "1"], "1"),
+    **dict.fromkeys(["false", "no", "falsch", "faux", "-", "0", ""], "0"),
+}
+
+
+def without_totals(table: Table, log: Log) -> Table:
+    """A labelled matrix without a last row or column of totals. Any other table as it is."""
+    rows = table.rows
+    for top, head in enumerate(rows[:10]):
+        column, row = (bool(_TOTAL.fullmatch(key_of(name))) for name in (head[-1], rows[-1][0]))
+        names, body = head[1 : len(head) - column], rows[top + 1 : len(rows) - row]
+        if not (column or row) or len(names) != len(body) or len(names) < 2:
+            continue
+        if {name.casefold() for name in names} != {each[0].casefold() for each in body}:
+            continue
+        # With both, "Total" or "All" could be a node, unless its numbers add up.
+        if column and row and not all(_adds_up(each[1:], len(names)) for each in body[:50]):
+            continue
+        where = " and ".join(["row"] * row + ["column"] * column)
+        log.note(f"Skipped the last {where}, as totals.")
+        kept = [each[: len(names) + 1] for each in [head, *body]]
+        return replace(table, rows=rows[:top] + kept, lines=table.lines[: top + len(kept)])
+    return table
+
+
+def _adds_up(cells: list[str], count: int) -> bool:
+    values = [float(cell.replace(",", ".")) if _PLAIN.fullmatch(cell) else 0.0 for cell in cells]
+    return math.isclose(sum(values[:count]), sum(values[count:]), rel_tol=0.02, abs_tol=1e-9)
+
+
+def ticks_as_numbers(table: Table) -> Table | None:
+    """A square of marks such as x or True, with or without labels, as one of 1 and 0."""
+    rows = table.rows
+    labelled = (top for top, head in enumerate(rows[:10]) if _heads(head, rows[top + 1 :]))
+    top = next(labelled, -1) + 1
+    body, left = rows[top:], int(top > 0)
+    if len(body) < 2 or (not top and max(map(len, body)) != len(body)):
+        return None
+    words = {cell.lower() for cell in set().union(*(row[left:] for row in body))}
+    if not words <= _MARKS.keys() or words <= {"0", "1", "", "-"}:
+        return None
+    if not top and len(body) == 2 and "x" in words:  # Two edges of a node that is called x.
+        return None
+    padded = (row + [""] * (len(body) + left - len(row)) for row in body)
+    numbers = [row[:left] + [_MARKS[cell.lower()] for cell in row[left:]] for row in padded]
+    return replace(table, rows=rows[:top] + numbers)
+
+
+def _heads(head: list[str], body: list[list[str]]) -> bool:
+    return len(head) - len(body) in (0, 1) and set(head[-len(body) :]) == {row[0] for row in body}
 
 
 def aligned(table: Table, log: Log) -> Table:

@@ -8,21 +8,20 @@ import scipy.sparse as sp
 
 from solver.model import checks
 from solver.model.errors import FormatError
-from solver.readers.draft import Draft
+from solver.readers.draft import Draft, key_of
 from solver.readers.limits import MAX_RECORDS, too_many
 from solver.readers.numbers import is_number, numbers
 from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table
-from solver.readers.tables.edge_table import named_header, read_edges, stated_direction
-from solver.readers.tables.matrix_labels import aligned
 from solver.scenario.scenario import check_size
 
-_ZERO = re.compile(r"(-?0([.,]0*)?([eE][-+]0+)?)?")
-_KINDS = {"edges": "Read it as an edge list", "matrix": "Read it as a matrix"}
+_ZERO = re.compile(r"(-?0([.,]0*)?([eE][-+]0+)?|[-–—.·])?")
+_FROM = "from|source|src|origin|sender|von"
+_TO = "to|target|dst|dest|destination|receiver|nach"
 
 
 @dataclass(frozen=True)
-class _Shape:
+class Shape:
     """The numbers begin at row `top` and column `left`. `labels` are those above the columns."""
 
     top: int
@@ -30,56 +29,49 @@ class _Shape:
     labels: list[str] | None
 
 
-def read_table(table: Table, log: Log) -> Draft:
-    if not table.rows:
-        raise FormatError("The file has no nodes or edges.")
-    kind = log.options.table
-    if kind is None and (named_header(table) or stated_direction(table) is not None):
-        return read_edges(table, log)
-    table = table if kind == "edges" else aligned(table, log)
-    shape = _shape(table)
-    if kind is None:
-        kind = "matrix" if _seems_a_matrix(table, shape) else "edges"
-        body = table.rows[shape.top :]
-        square = len(body) == max(map(len, body), default=0) - shape.left
-        if square and len(body) <= 3 and not (shape.labels and shape.left):
-            how = "a matrix" if kind == "matrix" else "an edge list"
-            log.note(f"So small a table could be an edge list or a matrix. It was read as {how}.")
-            log.offer("table", _KINDS, kind)
-        elif kind == "matrix" and not square and not shape.labels:
-            log.offer("table", _KINDS, kind)
-    else:
-        log.offer("table", _KINDS, kind)
-    return _read_matrix(table, shape, log) if kind == "matrix" else read_edges(table, log)
-
-
-def _shape(table: Table) -> _Shape:
+def shape_of(table: Table) -> Shape:
     rows = table.rows
+    if _is_numbered(rows):
+        return Shape(1, 0, rows[0])
     for top, head in enumerate(rows[:10]):
         body = rows[top + 1 :]
         # Labels both ways, with a corner cell or, as R writes them, without.
         for labels in (head[1:], head):
             if body and len(labels) == len(body) and _match(labels, head, body):
-                return _Shape(top + 1, 1, labels)
+                return Shape(top + 1, 1, labels)
     top = next((i for i, row in enumerate(rows[:10]) if _numeric(row[1:] or row)), 0)
     words = sum(not is_number(row[0] or "0") for row in rows[top : top + 50])
     square = len(rows) - top == len(rows[top]) > 2
     left = int(words > square)  # In a square of numbers, one word is a bad cell and no label.
     if square and not left and not rows[top][0] and all(map(is_number, rows[top][1:])):
-        return _Shape(top, 0, None)
+        return Shape(top, 0, None)
     if top + 1 < len(rows) and not rows[top][0] and all(rows[top][1:]):
-        return _Shape(top + 1, 1, rows[top][1:])
+        return Shape(top + 1, 1, rows[top][1:])
     head = rows[top - 1] if top else []
     if head and not head[0]:
-        return _Shape(top, 1, head[1:])
+        return Shape(top, 1, head[1:])
     width = max(map(len, rows[top : top + 50])) - left
     named = len(head) >= max(width, 2) and len(head) <= width + left
-    return _Shape(top, left, head[-width:] if named and width else None)
+    return Shape(top, left, head[-width:] if named and width else None)
+
+
+def _is_numbered(rows: list[list[str]]) -> bool:
+    """Whether a square stands under 0, 1, 2 …, as pandas writes one without its index."""
+    head, body = rows[0], rows[1:]
+    numbered = any(head == [str(first + i) for i in range(len(head))] for first in (0, 1))
+    if not numbered or {len(head)} != {len(body), *map(len, body)} or len(head) < 2:
+        return False
+    # With two or three columns, these may as well be edges, of which the first is 0 → 1.
+    plain_ends = all(end.isdigit() for row in body for end in row[:2])
+    edges = plain_ends and all(row[0] != row[1] and row[2:] != ["0"] for row in body)
+    return all(map(_numeric, body)) and (len(head) > 3 or not edges)
 
 
 def _numeric(cells: list[str]) -> bool:
     """Mostly numbers, so that one bad cell is reported as such."""
-    return 2 * sum(is_number(cell or "0") for cell in cells[:50]) > len(cells[:50])
+    return 2 * sum(bool(is_number(cell) or _ZERO.fullmatch(cell)) for cell in cells[:50]) > len(
+        cells[:50]
+    )
 
 
 def _match(labels: list[str], head: list[str], body: list[list[str]]) -> bool:
@@ -92,9 +84,11 @@ def _match(labels: list[str], head: list[str], body: list[list[str]]) -> bool:
     return len(labels) > 2 or not head[0] or all(_numeric(row[1:]) for row in body)
 
 
-def _seems_a_matrix(table: Table, shape: _Shape) -> bool:
+def seems_a_matrix(table: Table, shape: Shape) -> bool:
     body = [row[shape.left :] for row in table.rows[shape.top : shape.top + 200]]
-    count, width = len(table.rows) - shape.top, max(map(len, body), default=0)
+    count, width = table.count - shape.top, max(map(len, body), default=0)
+    if shape.labels and _is_numbered(table.rows):
+        return True
     if shape.labels and shape.left and len(shape.labels) == count:
         return all(_numeric(row) for row in body if row) and (count > 2 or _labelled(table, shape))
     if not body or not all(_numeric(row) for row in body if row):
@@ -115,14 +109,17 @@ def _seems_a_matrix(table: Table, shape: _Shape) -> bool:
     return count <= 4 and (not whole or zeros)
 
 
-def _labelled(table: Table, shape: _Shape) -> bool:
+def _labelled(table: Table, shape: Shape) -> bool:
     return set(shape.labels or ()) == {row[0] for row in table.rows[shape.top :]}
 
 
-def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
+def read_matrix(table: Table, shape: Shape, log: Log) -> Draft:
     body, lines = table.rows[shape.top :], table.lines[shape.top :]
     size, left = len(body), shape.left
     width = len(shape.labels) if shape.labels else max(map(len, body), default=0) - left
+    if table.rest:
+        size = table.count - shape.top
+        raise FormatError(f"The matrix must be square; found {size} rows and {width} columns.")
     check_size(size, 0)
     for row, line in zip(body, lines, strict=True):
         # Between labels an empty cell is a zero; without them a short row is more likely a slip.
@@ -135,6 +132,8 @@ def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
         log.note(f"Skipped the text above line {table.lines[skipped]}.")
     names = [row[0] for row in body] if left else shape.labels or list(map(str, range(size)))
     draft = Draft(f"matrix ({table.name})")
+    if left and shape.labels and len(head := table.rows[shape.top - 1]) > width:
+        draft.orientation = _orientation(head[0], log)
     for name, line in zip(names, lines, strict=True):
         draft.declare(name, {}, line)
     columns = _column_order(draft, shape.labels, table.lines[shape.top - 1], log)
@@ -157,6 +156,15 @@ def _read_matrix(table: Table, shape: _Shape, log: Log) -> Draft:
         log.note("Empty cells were taken as 0.")
     draft.matrix = sp.csr_array((values, (rows, columns[places])), (size, size))
     return draft
+
+
+def _orientation(corner: str, log: Log) -> str | None:
+    """A corner such as "From \\ To" names the rows, and then the columns."""
+    for orientation, rows, columns in (("adjacency", _FROM, _TO), ("system", _TO, _FROM)):
+        if re.fullmatch(rf"({rows})(node|bus)?(({columns})(node|bus)?)?", key_of(corner)):
+            log.note(f"The corner {checks.shown(corner)} says which way the matrix points.")
+            return orientation
+    return None
 
 
 def _column_order(draft: Draft, labels: list[str] | None, line: int, log: Log) -> np.ndarray:

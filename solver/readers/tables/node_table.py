@@ -5,13 +5,16 @@ from solver.readers import limits
 from solver.readers.draft import NodeTable, key_of
 from solver.readers.options import fault
 from solver.readers.source import Source
-from solver.readers.tables.cells import Table, split_text, split_workbook
+from solver.readers.tables.cells import Table
+from solver.readers.tables.sheets import split_workbook
+from solver.readers.tables.splitting import split_text
 from solver.readers.vocabulary import ID_NAMES, NODE_COLUMNS, end_columns, node_key
 from solver.scenario.scenario import MAX_NODES
 
 
 def read_node_table(source: Source) -> NodeTable:
     if not source.members:
+        limits.check_counts(source.text, "", r"\n[^\s,;#%]")
         return node_rows(split_text(source.text))
     sheets = split_workbook(source.data) or [Table("")]
     return node_rows(next(filter(is_node_table, sheets), sheets[0]))

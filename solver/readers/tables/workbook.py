@@ -7,10 +7,11 @@ from solver.model.errors import FormatError
 from solver.readers.draft import Draft
 from solver.readers.options import Log
 from solver.readers.source import Source
-from solver.readers.tables.cells import Table, split_workbook
-from solver.readers.tables.edge_table import named_header
-from solver.readers.tables.matrix_table import read_table
+from solver.readers.tables.cells import Table
+from solver.readers.tables.delimited import read_table
+from solver.readers.tables.headers import named_header
 from solver.readers.tables.node_table import is_node_table, node_rows
+from solver.readers.tables.sheets import split_workbook
 
 
 def read_workbook(source: Source, log: Log) -> Draft:

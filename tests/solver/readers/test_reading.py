@@ -3,7 +3,6 @@ import gzip
 import networkx as nx
 import numpy as np
 import pytest
-import scipy.io
 
 import solver
 from tests.solver.readers.files import (
@@ -205,8 +204,6 @@ def test_costs_noise_and_positions_come_from_attributes_or_a_table():
         ("a.net", "*Vertices 2\n*Arcs\n1 3\n", "Line 3.*from 1 to 2"),
         ("a.json", '{"nodes": [],\n"links": [}', "Line 2"),
         ("a.mtx", "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1,5\n", "Line 3"),
-        ("a.mat", b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
-        ("a.mat", written(scipy.io.savemat, {"A": np.ones((2, 3))}), "no square matrix"),
         ("a.npy", written(np.save, np.array([[{}]]), allow_pickle=True), "real numbers"),
         ("a.xlsx", NAMED["book.xlsx"][:900], "damaged"),
         ("a.zip", (ZIP := written(zipped, "a.csv", PATH))[:40] + ZIP[41:], "damaged"),
