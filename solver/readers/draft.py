@@ -1,9 +1,7 @@
 """A network as a reader found it, before it is interpreted. Every format arrives here."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +16,6 @@ from solver.scenario.scenario import MAX_NODES
 Attributes = dict[str, Any]
 
 UNSTATED, ONE_WAY, TWO_WAY = -1, 0, 1
-
-
-@lru_cache(maxsize=1024)
-def key_of(name: str) -> str:
-    """A column's or attribute's name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
 
 
 class Column(NamedTuple):

@@ -1,14 +1,12 @@
 """Every format: its name, its reader and how to recognise it. The first that fits takes a file."""
 
-# ruff: noqa: E501  (one format a line)
-
 from solver.readers.recognition import Format
 from solver.readers.systems.table import SYSTEMS
 
 _XML = r"(?:<\?.*?\?>|<!--.*?-->|<!doctype[^>\[]*(?:\[.*?\])?\s*>|\s+)*+<(?:\w+:)?"
 _DOT = r'(strict\s+)?(di)?graph\b\s*+("[^"]*"|[^\s{\[,;]*+)\s*+(//[^\n]*+\s*+|/\*.*?\*/\s*+)*+\{'
 _GML = r'(\w+\s+("[^"]*"|[\w.]+)\s+){0,9}graph\s*\['
-_ARROW = r"(?:[^\n,;\t]{0,200}?[,;\t]? *(?:[-=]>|<[-=]|[→←↔⇒⟶])|[^\n,;\t]{1,200}?\w ?-- ?\w[^\n,;\t]*+$|\w+ [-–—>] \w+(?: [\d.]+)? *$)"
+_ARROW = r"(?:[^\n,;\t]{0,200}?[,;\t]? *(?:[-=]>|<[-=]|[→←↔⇒⟶])|[^\n,;\t]{0,200}?\w ?-- ?\w[^\n,;\t]*+$|\w+ [-–—>] \w+(?: [\d.]+)? *$)"
 _ARROW_LINE = rf"(?=(?m:{_ARROW}))[^\n]*+(?:\s+|[#%][^\n]*+)*+"
 ARROWS = rf"(?:[^\n,;\t]*+\s++)??{_ARROW_LINE}(?:{_ARROW_LINE}|[^\n,;\t ]++(?:\n\s*+|\Z)|\Z){{4}}"
 """How a list of arrows opens: five lines with one each, or with a lone name, after any title."""

@@ -11,6 +11,10 @@ MAX_BYTES = 50 * 2**20
 MAX_DEPTH = 100
 MAX_RECORDS = MAX_ARCS + MAX_NODES
 MAX_COLUMNS = 20_000
+MAX_TOKENS = 10_000_000
+"""Words and marks in GML or DOT."""
+MAX_ELEMENTS = 2_500_000
+"""Elements of XML, or objects and lists of JSON."""
 MAX_ATTRIBUTES = 1000
 """Different attributes of a file's nodes, or of its edges."""
 MAX_VALUES = 4_000_000

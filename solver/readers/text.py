@@ -8,6 +8,7 @@ from solver.model import checks
 from solver.model.errors import FormatError
 from solver.readers.options import Log
 
+_BINARY = "This is neither text nor a supported binary format (xlsx, npy, npz, mat)."
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -24,11 +25,19 @@ _CODE_PAGES = {
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
     "cp932": "Japanese",
+    "euc_jp": "Japanese (Unix)",
     "gb18030": "Simplified Chinese",
     "big5": "Traditional Chinese",
     "cp949": "Korean",
     "mac_roman": "Mac Western",
     "cp850": "DOS Western",
+}
+_COMMON = {
+    "cp932": rb"[\x81-\x83\x88-\x98].",
+    "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "euc_jp": rb"[\xa1\xa4\xa5\xb0-\xcf][\xa1-\xfe]",
+    "big5": rb"[\xa1\xa4-\xc6].",
 }
 
 
@@ -37,12 +46,21 @@ def decoded(data: bytes, log: Log) -> str:
     encoding = log.options.encoding or _marked(data)
     doubtful = encoding is None or encoding in _CODE_PAGES
     if encoding is None:
+        if b"\0" in data[:2000].rstrip(b"\0"):
+            raise FormatError(_BINARY)
         encoding = _guessed(data)
         if encoding in _CODE_PAGES:
-            log.note(f"The text is not UTF-8; it was read as {_CODE_PAGES[encoding]} ({encoding}).")
+            log.note(
+                f"The text is not UTF-8. Its encoding seems {_CODE_PAGES[encoding]}: {encoding}."
+            )
     if doubtful:
         others = {name: f"Text as {label}" for name, label in _CODE_PAGES.items()}
         log.offer("encoding", others, encoding)
+    if encoding is None:
+        raise FormatError(
+            "The text is not UTF-8, and its encoding is not clear. Name it, such as "
+            'encoding="cp1252", or save the file as UTF-8.'
+        )
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -54,7 +72,7 @@ def decoded(data: bytes, log: Log) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise FormatError("This is neither text nor a supported binary format (xlsx, npy, mat).")
+        raise FormatError(_BINARY)
     return text
 
 
@@ -80,23 +98,39 @@ def _decodes(data: bytes, encoding: str) -> bool:
     return True
 
 
-def _guessed(data: bytes) -> str:
+def _guessed(data: bytes) -> str | None:
     """Western if its words look like words; on a few names, statistics alone often go wrong."""
     lenient = data[:2_000_000].decode(errors="replace")
     if len(re.findall("[^\0-\x7f\ufffd]", lenient)) > lenient.count("\ufffd"):
         return "utf-8"  # With a few stray bytes. Any code page would garble all the rest.
-    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000])[:500]
-    if (fits := _decodes(data, "cp1252")) and _looks_western(words):
+    words = re.findall(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*", data[:2_000_000])[
+        :500
+    ]
+    if _decodes(data, "cp1252") and _looks_western(words):
         return "cp1252"
     for encoding in ("mac_roman", "cp850"):
         if _looks_western(words, encoding):
             return encoding
+    if east_asian := _east_asian(data):
+        return east_asian
     from charset_normalizer import from_bytes  # Few files get this far.
 
     for match in from_bytes(b" ".join(words), cp_isolation=list(_CODE_PAGES)):
         if match.encoding in _CODE_PAGES and _decodes(data, match.encoding):
             return match.encoding
-    return "cp1252" if fits else "cp850"
+    return None
+
+
+def _east_asian(data: bytes) -> str | None:
+    """The first code page in which nearly every character is one of the common ones."""
+    pairs = set(re.findall(rb"[\x80-\xff].?", data[:1_000_000]))
+    for encoding, common in _COMMON.items():
+        usual = sum(bool(re.fullmatch(common, pair)) for pair in pairs)
+        # Korean's syllables all stand where common Chinese characters do, but not the other way.
+        needed = len(pairs) if encoding == "cp949" else 0.85 * len(pairs)
+        if usual >= max(needed, 2) and _decodes(data, encoding):
+            return encoding
+    return None
 
 
 def _looks_western(words: list[bytes], encoding: str = "cp1252") -> bool:

@@ -5,19 +5,12 @@ from functools import lru_cache
 from itertools import product
 from unicodedata import combining, normalize
 
-from solver.readers.draft import key_of
+from solver.model.attributes import AMOUNTS, key_of
 
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "value", "strength", "gain")
 NOT_WEIGHTS = ("", "id", "key", "index", "suid", "edgeid", "label", "name", "time", "timestamp")
 
 ID_NAMES = ("id", "node", "nodeid", "name", "nodename", "label", "vertex")
-LABEL_NAMES = ("label", "name", "nodename", "sharedname")
-AMOUNTS = {
-    "placement_costs": (("placementcost", "sensorcost", "placecost"), ("cost", "h")),
-    "attack_costs": (("attackcost", "removalcost"), ("f",)),
-    "sensor_noise": (("sensornoise", "noisevariance"), ("noise", "variance")),
-}
-"""For each field, the names that surely mean it, and the vague ones that may."""
 ROLES = {
     "input": ("input", "isinput"),
     "input_variance": ("inputvariance", "inputnoise"),
@@ -26,7 +19,7 @@ ROLES = {
     "installed": ("installed", "installedsensor"),
 }
 NODE_COLUMNS = {
-    *(key for names in AMOUNTS.values() for keys in names for key in keys),
+    *(key for _, sure, vague in AMOUNTS.values() for key in sure + vague),
     *(key for field in ("input_variance", "forbidden", "installed") for key in ROLES[field]),
     *("x", "label"),
 }
@@ -43,7 +36,7 @@ _ENDS = (
 _PAIRS = (
     *("f t", "u v", "i j", "us ds", "inlet outlet", "upper lower", "regulator target", "row col"),
     *("row column", "ego alter", "pre post", "de vers", "de a", "da a", "de para", "van naar"),
-    *("depart arrivee", "起点 终点", "始点 終点", "откуда куда"),
+    *("hv lv", "depart arrivee", "起点 终点", "始点 終点", "откуда куда"),
 )
 _NUMBERED = ("0 1", "1 2", "a b", "one two")
 _NODE_WORDS = (

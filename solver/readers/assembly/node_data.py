@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver.model import checks
+from solver.model.attributes import AMOUNTS, LABELS
 from solver.model.checks import Floats
 from solver.model.errors import FormatError, SensorLabError
 from solver.model.phrases import counted
@@ -15,28 +16,23 @@ from solver.readers.draft import Draft
 from solver.readers.limits import check_name
 from solver.readers.numbers import numbers
 from solver.readers.options import Log, fault
-from solver.readers.vocabulary import AMOUNTS, LABEL_NAMES, NODE_COLUMNS, ROLES, node_key, truth_of
+from solver.readers.vocabulary import NODE_COLUMNS, ROLES, node_key, truth_of
 from solver.scenario.layout import completed, spaced
 from solver.scenario.scenario import Scenario
 
-_WORDS = {
-    "placement_costs": "placement cost",
-    "attack_costs": "attack cost",
-    "sensor_noise": "sensor noise",
-}
 _SITES = {
     "sensors": "your sensors",
     "forbidden": "forbidden sites",
     "installed": "installed sensors",
 }
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
-_KNOWN = {*NODE_COLUMNS, *LABEL_NAMES, *chain(*_AXES), *chain(*ROLES.values())}
+_KNOWN = {*NODE_COLUMNS, *LABELS, *chain(*_AXES), *chain(*ROLES.values())}
 
 
 def labels_of(draft: Draft, log: Log) -> list[str]:
     """A node's label or name if it has one, or else its id. Repeats are told apart by id."""
     columns, ids = _columns(draft), list(draft.index)
-    given = next((columns[key] for key in LABEL_NAMES if key in columns), {})
+    given = next((columns[key] for key in LABELS if key in columns), {})
     labels = [str(given.get(node, "")).strip() or name for node, name in enumerate(ids)]
     check_name(max(labels, key=len))
     counts = Counter(labels)
@@ -53,11 +49,11 @@ def labels_of(draft: Draft, log: Log) -> list[str]:
 def with_attributes(scenario: Scenario, draft: Draft, log: Log, *, strict: bool) -> Scenario:
     """Unless `strict`, a vague name such as "cost" is passed over if its values do not suit."""
     columns, changes, found = _columns(draft), dict[str, Any](), []
-    for field, (sure, vague) in AMOUNTS.items():
+    for field, (words, sure, vague) in AMOUNTS.items():
         if key := next((key for key in sure + vague if key in columns), None):
             try:
                 changes[field] = _amounts(scenario, draft, columns[key], field, log)
-                found.append(_WORDS[field] + "s" * field.endswith("s"))
+                found.append(words + "s" * field.endswith("s"))
             except SensorLabError as error:
                 if strict or key in sure:
                     raise
@@ -80,7 +76,7 @@ def with_attributes(scenario: Scenario, draft: Draft, log: Log, *, strict: bool)
                 found += [words] * bool(marked)
     if found:
         log.note(f"Taken from the nodes: {', '.join(found)}.")
-    elif strict and not roles and not columns.keys() & set(LABEL_NAMES):
+    elif strict and not roles and not columns.keys() & set(LABELS):
         raise FormatError(
             "The node table has no column to use: placement_cost, attack_cost, sensor_noise, x, y, "
             "input, input_variance, forbidden, installed."
@@ -161,7 +157,7 @@ def _values(
 
 
 def _amounts(scenario: Scenario, draft: Draft, cells: dict[int, Any], field: str, log: Log) -> Any:
-    words, present = _WORDS[field], np.asarray(getattr(scenario, field))
+    words, present = AMOUNTS[field][0], np.asarray(getattr(scenario, field))
     values = _values(scenario, draft, cells, words, log)
     check = checks.variance if field == "sensor_noise" else checks.amount
     _check_each(scenario, draft, values, words, check)

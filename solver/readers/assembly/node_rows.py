@@ -7,12 +7,12 @@ from itertools import islice
 from unicodedata import normalize
 
 from solver.model import checks
+from solver.model.attributes import LABELS, key_of
 from solver.model.errors import FormatError
 from solver.model.phrases import counted
 from solver.readers.assembly.node_data import with_attributes
-from solver.readers.draft import Draft, NodeTable, key_of
+from solver.readers.draft import Draft, NodeTable
 from solver.readers.options import Log, fault
-from solver.readers.vocabulary import LABEL_NAMES
 from solver.scenario.scenario import Scenario
 
 
@@ -85,7 +85,7 @@ def _matched(table: NodeTable, index: Mapping[str, int], log: Log) -> list[int |
 
 def _aliases(name: str, cells: dict[str, str]) -> Iterator[str]:
     yield name.removeprefix("'")  # Our own exports put one before what could pass for a formula.
-    yield from (cell for column, cell in cells.items() if key_of(column) in LABEL_NAMES)
+    yield from (cell for column, cell in cells.items() if key_of(column) in LABELS)
 
 
 def _plain(name: str) -> str:

@@ -6,11 +6,12 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model import checks
 from solver.model.arcs import adjacency_of, matrix_of
+from solver.model.attributes import key_of
 from solver.model.checks import Floats
 from solver.model.errors import FormatError
 from solver.model.phrases import counted
 from solver.paper.distances import hop_counts
-from solver.readers.draft import ONE_WAY, TWO_WAY, UNSTATED, Draft, Edges, key_of
+from solver.readers.draft import ONE_WAY, TWO_WAY, UNSTATED, Draft, Edges
 from solver.readers.numbers import is_number, numbers
 from solver.readers.options import Log
 from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, node_key

@@ -1,20 +1,36 @@
 """Graphviz's DOT. It is parsed here because pydot is too slow for files of the size we accept."""
 
 import re
-from itertools import pairwise
+from collections.abc import Iterable
+from itertools import pairwise, product
 
 from solver.readers.draft import Attributes, Draft
-from solver.readers.graphs.tokens import Tokens
-from solver.readers.limits import check_counts, check_depth
+from solver.readers.graphs.tokens import Tokens, token_pattern
+from solver.readers.limits import (
+    MAX_ATTRIBUTES,
+    MAX_RECORDS,
+    MAX_TOKENS,
+    MAX_VALUES,
+    check_count,
+    check_counts,
+    check_depth,
+    too_many,
+)
+from solver.readers.numbers import is_number
 from solver.readers.options import Log, fault
 from solver.readers.source import Source
 
-_TOKEN = re.compile(
-    r"(?P<skip>\s+|//[^\n]*|#[^\n]*|/\*.*?\*/)|(?P<arrow>->|--)|(?P<mark>[{}\[\];,=:+])"
-    r'|(?P<string>"(?:[^"\\]++|\\.)*+")|(?P<html><(?:[^<>]++|<[^<>]*+>)*+>)'
-    r"|(?P<word>-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?!\w)|[\w\u00a1-\U0010ffff]+)",
-    re.S,
+_TOKEN = token_pattern(
+    r"\s+|//[^\n]*|#[^\n]*|/\*.*?\*/",
+    arrow="->|--",
+    mark=r"[{}\[\];,=:+]",
+    string=r'"(?:[^"\\]++|\\.)*+"',
+    html="<(?:[^<>]++|<[^<>]*+>)*+>",
+    word=r"-?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?(?!\w)|[\w\u00a1-\U0010ffff]+",
 )
+_MAX_BLOCKS = 200_000
+
+_Defaults = dict[str, Attributes]
 
 
 def read_dot(source: Source, log: Log) -> Draft:
@@ -23,14 +39,22 @@ def read_dot(source: Source, log: Log) -> Draft:
     return _Parser(Tokens(text, _TOKEN)).graph()
 
 
+def _amounts(attributes: Attributes) -> Attributes:
+    """Colours and styles can be no weights."""
+    return {k: v for k, v in attributes.items() if k.lower() == "weight" or is_number(v)}
+
+
 class _Parser:
     def __init__(self, tokens: Tokens) -> None:
         self.tokens, self.draft = tokens, Draft("DOT")
-        self.directed = False
+        self.directed = self.strict = False
+        self.subgraphs: dict[str, tuple[dict[str, None], _Defaults]] = {}
+        self.merged: dict[tuple[str, str], tuple[Attributes, int]] = {}
+        self.blocks = self.mentions = 0
 
     def graph(self) -> Draft:
         tokens, draft = self.tokens, self.draft
-        self._keyword("strict")
+        self.strict = self._keyword("strict")
         self.directed = self._keyword("digraph")
         if not self.directed and not self._keyword("graph"):
             raise tokens.unexpected("graph or digraph")
@@ -40,6 +64,8 @@ class _Parser:
             raise fault(
                 tokens.line, "text follows the graph. Save each graph in a file of its own."
             )
+        for (source, target), (attributes, line) in self.merged.items():
+            self._add([(source, target)], attributes, line)
         for name, node in draft.index.items():
             attributes = draft.attributes[node]
             label = attributes.pop("label", "").replace("\\N", name)
@@ -53,23 +79,37 @@ class _Parser:
             self.tokens.take()
         return found
 
-    def _block(self, outer: dict[str, Attributes], depth: int) -> list[str]:
+    def _block(self, outer: _Defaults, depth: int) -> list[str]:
         """An optional name and statements in braces. Returns the nodes that they mention."""
         check_depth(depth)
-        tokens, mentioned = self.tokens, dict[str, None]()
-        defaults = {kind: dict(values) for kind, values in outer.items()}
-        if tokens.kind != "mark":
-            self._name()
+        self.blocks += 1
+        check_count(self.blocks, _MAX_BLOCKS, "subgraphs")
+        tokens, mentioned, own = self.tokens, dict[str, None](), _Defaults(node={}, edge={})
+        if tokens.kind != "mark" and (name := self._name()) and depth > 1:
+            # A subgraph that is named again is the same one, with its nodes and its defaults.
+            mentioned, own = self.subgraphs.setdefault(name, (mentioned, own))
+            if tokens.text != "{":
+                return self._counted(mentioned)
         if not tokens.skip("{"):
             raise tokens.unexpected("{")
+        defaults = {kind: outer[kind] | own[kind] if own[kind] else outer[kind] for kind in own}
         while not tokens.skip("}"):
-            if kind := next((k for k in ("node", "edge", "graph") if self._keyword(k)), None):
-                defaults.get(kind, {}).update(self._attributes())
+            if tokens.kind == "word" and tokens.text.lower() in ("node", "edge", "graph"):
+                kind, attributes = tokens.take().lower(), self._attributes()
+                if kind != "graph":
+                    own[kind] |= attributes
+                    defaults[kind] = defaults[kind] | attributes
+                    self.draft.count_values(len(defaults[kind]))
             elif not tokens.skip(";"):
                 mentioned.update(dict.fromkeys(self._statement(defaults, depth)))
-        return list(mentioned)
+        return self._counted(mentioned)
 
-    def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
+    def _counted(self, nodes: dict[str, None]) -> list[str]:
+        self.mentions += len(nodes)
+        check_count(self.mentions, MAX_TOKENS, "uses of defaults and subgraphs")
+        return list(nodes)
+
+    def _statement(self, defaults: _Defaults, depth: int) -> list[str]:
         tokens, line = self.tokens, self.tokens.line
         groups = [self._group(defaults, depth)]
         while tokens.kind == "arrow":
@@ -77,19 +117,46 @@ class _Parser:
                 raise tokens.unexpected("-> in a digraph" if self.directed else "-- in a graph")
             tokens.take()
             groups.append(self._group(defaults, depth))
-        attributes = self._attributes()
-        for name in groups[0] if len(groups) == 1 else ():
-            self.draft.attributes[self.draft.index[name]].update(attributes)
-        attributes = defaults["edge"] | attributes
-        way = attributes.get("dir", "forward") if self.directed else "both"
+        own = self._attributes()
+        for name in groups[0] if len(groups) == 1 and own else ():
+            self.draft.count_values(len(own))
+            self.draft.attributes[self.draft.index[name]].update(own)
         for sources, targets in pairwise(groups):
-            for source in sources:
-                for target in targets:
-                    ends = (target, source) if way == "back" else (source, target)
-                    self.draft.edge(*ends, way in ("both", "none"), attributes, line)
+            self.mentions += len(defaults["edge"])
+            check_count(self.mentions, MAX_TOKENS, "uses of defaults and subgraphs")
+            if len(sources) * len(targets) > MAX_RECORDS:
+                raise too_many("arcs")
+            values = len(sources) * len(targets) * len(_amounts(defaults["edge"]))
+            check_count(values, MAX_VALUES, "values of attributes")
+            if self.strict:
+                self._merge(product(sources, targets), defaults["edge"], own, line)
+            else:
+                self._add(product(sources, targets), defaults["edge"] | own, line)
         return [name for group in groups for name in group]
 
-    def _group(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
+    def _merge(
+        self, pairs: Iterable[tuple[str, str]], defaults: Attributes, own: Attributes, line: int
+    ) -> None:
+        """A strict graph has one edge for a pair, and naming it again only sets its attributes."""
+        new = defaults | own
+        for ends in pairs:
+            self.draft.count_values(len(new) + 1)
+            known = ends if self.directed or ends in self.merged else ends[::-1]
+            if known in self.merged:
+                self.merged[known] = self.merged[known][0] | own, line
+            else:
+                self.merged[ends] = new, line
+        if len(self.merged) > MAX_RECORDS:
+            raise too_many("arcs")
+
+    def _add(self, pairs: Iterable[tuple[str, str]], attributes: Attributes, line: int) -> None:
+        way = attributes.get("dir", "forward" if self.directed else "none")
+        kept = _amounts(attributes)
+        for source, target in pairs:
+            ends = (target, source) if way == "back" else (source, target)
+            self.draft.edge(*ends, way not in ("forward", "back"), kept, line)
+
+    def _group(self, defaults: _Defaults, depth: int) -> list[str]:
         tokens, names = self.tokens, list[str]()
         if self._keyword("subgraph") or (tokens.kind, tokens.text) == ("mark", "{"):
             return self._block(defaults, depth + 1)
@@ -111,6 +178,7 @@ class _Parser:
             while not tokens.skip("]"):
                 name = self._name()
                 found[name] = self._name() if tokens.skip("=") else "true"
+                check_count(len(found), MAX_ATTRIBUTES, "attributes of one node or edge")
                 tokens.skip(",")
                 tokens.skip(";")
         return found

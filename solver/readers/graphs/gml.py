@@ -2,18 +2,15 @@
 
 import html
 import re
-from collections.abc import Iterator
 
 from solver.model.errors import FormatError
 from solver.readers.draft import ONE_WAY, TWO_WAY, Attributes, Draft
-from solver.readers.graphs.tokens import Tokens
-from solver.readers.limits import check_counts, check_depth
+from solver.readers.graphs.tokens import Tokens, token_pattern
+from solver.readers.limits import MAX_ATTRIBUTES, check_count, check_counts, check_depth
 from solver.readers.options import Log, fault
 from solver.readers.source import Source
 
-_TOKEN = re.compile(
-    r'(?P<skip>\s+|#[^\n]*)|(?P<mark>[\[\]])|(?P<string>"[^"]*")|(?P<word>[^\s\[\]"]+)'
-)
+_TOKEN = token_pattern(r"\s+|#[^\n]*", mark=r"[\[\]]", string=r'"[^"]*"', word=r'[^\s\[\]"]+')
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
@@ -36,8 +33,8 @@ def read_gml(source: Source, log: Log) -> Draft:
 
 def _graph(tokens: Tokens, draft: Draft) -> None:
     directed = False
-    for key in _keys(tokens):
-        line, value = tokens.line, _value(tokens, 2)
+    while not tokens.skip("]"):
+        key, line, value = _key(tokens), tokens.line, _value(tokens, 2)
         if key == "directed":
             directed = str(value).lower() in ("1", "true")
         elif key in ("node", "edge"):
@@ -53,11 +50,6 @@ def _graph(tokens: Tokens, draft: Draft) -> None:
     draft.edges.ways[:] = ONE_WAY if directed else TWO_WAY
 
 
-def _keys(tokens: Tokens) -> Iterator[str]:
-    while not tokens.skip("]"):
-        yield _key(tokens)
-
-
 def _key(tokens: Tokens) -> str:
     if tokens.kind != "word" or not (tokens.text[0].isalpha() or tokens.text[0] == "_"):
         raise tokens.unexpected("a key or ]")
@@ -67,7 +59,12 @@ def _key(tokens: Tokens) -> str:
 def _value(tokens: Tokens, depth: int) -> str | Attributes:
     check_depth(depth)
     if tokens.skip("["):
-        return {key: _value(tokens, depth + 1) for key in _keys(tokens)}
+        record: Attributes = {}
+        while not tokens.skip("]"):
+            key = _key(tokens)
+            record[key] = tokens.take() if tokens.kind == "word" else _value(tokens, depth + 1)
+            check_count(len(record), MAX_ATTRIBUTES, "attributes of one node or edge")
+        return record
     if tokens.kind == "string":
         return _ENTITY.sub(lambda entity: html.unescape(entity[0]), tokens.take()[1:-1])
     if tokens.kind != "word":

@@ -1,16 +1,25 @@
 """JSON: networkx's node-link form, D3, Cytoscape, graphology, and a matrix as nested lists."""
 
 import json
+import re
 from typing import Any
 
 from solver.model import checks
+from solver.model.attributes import key_of
 from solver.model.errors import FormatError, LimitError, SensorLabError
-from solver.readers.draft import Attributes, Draft, key_of
+from solver.readers.draft import Attributes, Draft
+from solver.readers.graphs.json_shapes import as_node_link, frame_of, neighbours_of
+from solver.readers.limits import MAX_ELEMENTS, MAX_VALUES, check_count
 from solver.readers.options import Log, fault
 from solver.readers.source import Source
 from solver.readers.systems.arrays import matrix_draft
+from solver.readers.tables.delimited import read_table
+from solver.readers.vocabulary import end_columns, truth_of, two_way_of
 from solver.scenario.document import FORMAT, read_document
 from solver.scenario.scenario import Scenario, check_size
+
+_PLAIN = {str, int, float, bool}
+_KINDS = ("type", "edgetype", "direction", "defaultedgetype", "edgedefault")
 
 
 def read_json(source: Source, log: Log) -> Draft | Scenario:
@@ -19,10 +28,17 @@ def read_json(source: Source, log: Log) -> Draft | Scenario:
         parsed.get("format") == FORMAT or {"version", "arcs"} <= parsed.keys()
     ):
         return read_document(parsed)
-    return read_json_graph(parsed)
+    has_nodes = isinstance(parsed, dict) and parsed.keys() & {"nodes", "elements"}
+    if not has_nodes and (table := frame_of(parsed)):
+        return read_table(table, log)
+    return _graph(as_node_link(parsed))
 
 
 def parse_json(text: str) -> Any:
+    check_count(text.count("{") + text.count("["), MAX_ELEMENTS, "objects and lists")
+    check_count(text.count(":"), MAX_VALUES, "values of attributes")
+    if re.match(r"\s*\{.*\} *\n\s*\{", text[:20_000]):  # One record a line.
+        text = "[" + re.sub(r"\}(?= *\n\s*\{)", "},", text) + "]"
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, strict=False)
     except json.JSONDecodeError as error:
@@ -45,14 +61,22 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return record
 
 
-def read_json_graph(document: Any) -> Draft:
+def _graph(document: Any) -> Draft:
     if isinstance(document, list) and document and isinstance(document[0], list):
         return matrix_draft("matrix (JSON)", checks.real_array("The matrix", document))
-    name, top, nodes, edges = _parts(document)
+    _refuse_by_name(document)
+    if (parts := _parts(document)) is None:
+        if draft := neighbours_of(document):
+            return draft
+        raise FormatError(
+            'The JSON is not a graph: it needs the lists "nodes" and "links" or "edges".'
+        )
+    name, top, nodes, edges = parts
     check_size(len(nodes), len(edges) - len(nodes))
     draft = Draft(name, y_up=False)
-    stated = top.get("directed")
-    two_way = not stated if isinstance(stated, bool) else None
+    holders = (top, *(top.get(key) for key in ("options", "graph", "metadata")))
+    stated = [_two_way(holder) for holder in holders if isinstance(holder, dict)]
+    two_way = next((way for way in stated if way is not None), None)
     records = [_flat(node, "node") for node in nodes]
     links = [_flat(edge, "edge") for edge in edges]
     given = [_id(_pop(node, "id", "key")) for node in records]
@@ -60,7 +84,10 @@ def read_json_graph(document: Any) -> Draft:
         name or _id(_first(node, "name", "label"))
         for name, node in zip(given, records, strict=True)
     ]
-    ends = [(_pop(link, "source", "from"), _pop(link, "target", "to")) for link in links]
+    keys = list(map(key_of, links[0])) if links else []
+    named = [(keys[source], keys[target]) for source, target in end_columns(keys)[:1]]
+    starts, stops = zip(("source", "target"), ("from", "to"), *named, strict=True)
+    ends = [(_pop(link, *starts), _pop(link, *stops)) for link in links]
     # D3 lets a link give positions in the list of nodes, where they cannot be taken for ids.
     if all(type(end) is int for pair in ends for end in pair) and not any(map(str.isdigit, given)):
         records = [{"label": name} | node for name, node in zip(ids, records, strict=True)]
@@ -68,15 +95,57 @@ def read_json_graph(document: Any) -> Draft:
     for node_id, attributes in zip(ids, records, strict=True):
         draft.declare(node_id, attributes)
     for (source, target), link in zip(ends, links, strict=True):
-        draft.edge(_id(source), _id(target), two_way, link)
+        own = _two_way(link) if link else None
+        way = two_way if own is None else own
+        draft.edge(_end(source, draft), _end(target, draft), way, link)
     draft.put_declared_first()
     return draft
 
 
-def _parts(document: Any) -> tuple[str, dict[str, Any], list[Any], list[Any]]:
+def _refuse_by_name(document: Any) -> None:
+    first = document[0] if isinstance(document, list) and document else document
+    keys = first if isinstance(first, dict) else {}
+    if keys.keys() & {"numberVerification", "CXVersion", "metaData"}:
+        raise FormatError(
+            "This is Cytoscape's CX, a format that cannot be opened. Export the network as GraphML "
+            "or as Cytoscape.js JSON."
+        )
+    if keys.get("type") in ("FeatureCollection", "Topology"):
+        raise FormatError(
+            "This is GeoJSON, a format that cannot be opened. Save its lines as a list of edges."
+        )
+
+
+def _two_way(record: Attributes) -> bool | None:
+    """What a graph or an edge says of its direction, in whichever way its program says it."""
+    for name, value in record.items():
+        if (key := key_of(name)) in ("directed", "isdirected", "undirected", "bidirectional"):
+            if isinstance(value, str | int) and (truth := truth_of(value)) is not None:
+                return truth == (key in ("undirected", "bidirectional"))
+        elif isinstance(value, str) and key in _KINDS and two_way_of(value) is not None:
+            return two_way_of(value)
+        elif key == "arrows" and value == "to":
+            return False
+    return None
+
+
+def _end(value: Any, draft: Draft) -> str:
+    """An end may spell its node's id another way: 2.0 for 2, or [0, 1] for (0, 1)."""
+    if (name := _id(value)) in draft.index:
+        return name
+    other = tuple(value) if isinstance(value, list) else value
+    other = int(value) if isinstance(value, float) and value.is_integer() else other
+    return str(other) if str(other) in draft.index else name
+
+
+def _parts(document: Any) -> tuple[str, dict[str, Any], list[Any], list[Any]] | None:
     top = {key_of(k): v for k, v in document.items()} if isinstance(document, dict) else {}
     if "nodes" not in top and isinstance(top.get("graph"), dict) and "nodes" in top["graph"]:
         return _parts(top["graph"])
+    if "nodes" not in top and isinstance(graphs := top.get("graphs"), list) and graphs:
+        if len(graphs) > 1:
+            raise FormatError("The JSON holds several graphs. Save each in a file of its own.")
+        return _parts(graphs[0])
     name = "Cytoscape JSON" if "elements" in top else "node-link JSON"
     holder = top.get("elements", top or document)
     if isinstance(holder, list):
@@ -84,15 +153,15 @@ def _parts(document: Any) -> tuple[str, dict[str, Any], list[Any], list[Any]]:
         marked = list(zip(holder, is_edge, strict=True))
         return name, top, [e for e, edge in marked if not edge], [e for e, edge in marked if edge]
     if isinstance(holder, dict):
-        nodes = holder.get("nodes", [])
+        nodes = holder.get("nodes", holder.get("vertices", []))
         edges = next(
-            (holder[k] for k in ("links", "edges") if isinstance(holder.get(k), list)), None
+            (holder[k] for k in ("links", "edges", "arcs") if isinstance(holder.get(k), list)), None
         )
         if isinstance(nodes, dict) and all(isinstance(each, dict) for each in nodes.values()):
             nodes = [{**node, "id": node_id} for node_id, node in nodes.items()]
         if isinstance(nodes, list) and (edges is not None or (nodes and "elements" in top)):
             return name, top, nodes, edges or []
-    raise FormatError('The JSON is not a graph: it needs the lists "nodes" and "links" or "edges".')
+    return None
 
 
 def _flat(record: Any, kind: str) -> Attributes:
@@ -103,6 +172,8 @@ def _flat(record: Any, kind: str) -> Attributes:
         return dict(zip(("source", "target", "weight"), record, strict=False))
     if not isinstance(record, dict):
         raise FormatError(f"Each {kind} must be a JSON object; found {checks.shown(record)}.")
+    if _PLAIN.issuperset(map(type, record.values())):
+        return record
     flat: Attributes = {}
     for part in (*(record.get(key) for key in ("position", "attributes", "data")), record):
         flat |= part if isinstance(part, dict) else {}
@@ -117,6 +188,8 @@ def _first(record: Attributes, *keys: str) -> Any:
 
 
 def _pop(record: Attributes, *keys: str) -> Any:
+    if keys[0] in record:
+        return record.pop(keys[0])
     found = next((k for key in keys for k in record if key_of(k) == key), None)
     return None if found is None else record.pop(found)
 

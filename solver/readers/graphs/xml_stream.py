@@ -11,7 +11,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from solver.model.errors import FormatError
-from solver.readers.limits import check_counts, check_depth
+from solver.readers.limits import MAX_ELEMENTS, MAX_TOKENS, check_count, check_counts, check_depth
 from solver.readers.options import fault
 
 
@@ -44,14 +44,11 @@ class Element:
         return self.get(name) or (self.parent.inherited(name) if self.parent else "")
 
 
-def root_tag(text: str) -> str:
-    found = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"<!--.*?(-->|$)", "", text[:20_000], flags=re.S))
-    return found[1].lower() if found else ""
-
-
 def stream(text: str, handlers: dict[str, Callable[[Element], None]]) -> None:
     """Pass each complete element with one of these tags to its handler, and then forget it."""
     check_counts(text, r"<edge\s", r"<node\s")
+    check_count(text.count("<") - text.count("</"), MAX_ELEMENTS, "elements")
+    check_count(text.count("="), MAX_TOKENS, "values of attributes")
     parser = create_parser(forbid_external=False)  # A DOCTYPE may name a file; it is not fetched.
     content = text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(content))

@@ -1,6 +1,5 @@
 """The lines of `solver.readers.formats` for matrices and models of physical systems."""
 
-# ruff: noqa: E501  (one format a line)
 from solver.readers.recognition import Format
 
 _VERSION_4 = rb"(.\0\0\0|\0\0[\3\4].).{8}([\0\1]\0\0\0.\0\0\0|\0\0\0[\0\1]\0\0\0.)[A-Za-z]"

@@ -7,9 +7,10 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model import checks
 from solver.model.arcs import matrix_of
+from solver.model.attributes import key_of
 from solver.model.checks import Integers
 from solver.readers import limits
-from solver.readers.draft import ONE_WAY, UNSTATED, Column, Draft, Edges, key_of
+from solver.readers.draft import ONE_WAY, UNSTATED, Column, Draft, Edges
 from solver.readers.numbers import is_number
 from solver.readers.options import Log, Preview, fault
 from solver.readers.tables.cells import Block, Table
@@ -76,6 +77,14 @@ def read_edges(table: Table, log: Log, *, typed: bool = False) -> Draft:
     ways = _ways(others, lines[kept], UNSTATED if stated is None else stated)
     draft.listed = Edges(sources[kept], targets[kept], ways, lines[kept], others)
     draft.likely_weight = _likely_weight(others, names[:source], table, bool(header.names))
+    unasked = not (header.names or log.options.weight or log.options.flow)
+    if unasked and (unused := [name for name in others if name != draft.likely_weight]):
+        hint = (
+            ""
+            if sure or typed or is_number(others[unused[0]].values[0])
+            else _neighbours_hint(header, log)
+        )
+        log.note(f"Not used: {', '.join(unused[:10])}.{hint}")
     if not (header.names or sure or typed or chosen) and log.options.header is None:
         _doubt_a_lone_first_row(draft, sample, table.lines[header.start])
     return draft

@@ -4,8 +4,8 @@ import re
 from itertools import combinations
 
 from solver.model import checks
+from solver.model.attributes import key_of
 from solver.model.errors import FormatError
-from solver.readers.draft import key_of
 from solver.readers.numbers import is_fraction, is_number
 from solver.readers.options import Log
 from solver.readers.tables.headers import Header, is_running
@@ -103,17 +103,15 @@ def _by_values(has_header: bool, names: list[str], columns: list[list[str]], log
 
     possible = [i for i in used if may_be_an_end(i) and (i < 2 or all(columns[i]))]
     joined = [pair for pair in combinations(possible, 2) if shared(pair)]
-    if not has_header and any(
-        not numeric[i] and (shared((0, i)) or shared((1, i))) for i in used[2:]
-    ):
-        if any(shared((1, i)) for i in used[2:]) and not is_running(columns[0]):
-            if shared((0, 1)) or any(shared((0, i)) for i in used[2:]) or len(values[0]) < rows:
-                log.offer("table", NEIGHBOURS)
-                raise FormatError(
-                    "Nodes stand in more than two columns. If each row is a node and its "
-                    'neighbours, say table="neighbours". If it is an edge, name the columns of its '
-                    'ends, such as source="column 1" and target="column 2".'
-                )
+    further = [i for i in used[2:] if not numeric[i]]
+    spread = any(shared((1, i)) for i in further) and not is_running(columns[0])
+    if spread and not has_header and any(shared((0, i)) for i in [1, *further]):
+        log.offer("table", NEIGHBOURS)
+        raise FormatError(
+            "Nodes stand in more than two columns. If each row is a node and its neighbours, say "
+            'table="neighbours". If it is an edge, name the columns of its ends, such as '
+            'source="column 1" and target="column 2".'
+        )
     # Whole weights are bound to meet the ids, so they are no evidence against the first two.
     if (0, 1) in joined and not (has_header and is_running(columns[0]) and len(joined) > 1):
         joined = [pair for pair in joined if pair == (0, 1) or not numeric[pair[1]]]
@@ -140,10 +138,8 @@ def _without_overlap(
     worded = [i for i in possible if not numeric[i]]
     if len(worded) > 2 and worded[:2] == [0, 1]:
         # Beside two columns of names, a few words that repeat say what kind each edge is.
-        few = min(max(len(values[0]), len(values[1])) - 1, rows / 2)
-        worded = [
-            i for i in worded if i < 2 or len(values[i]) <= few or len(values[1]) == 1 == rows
-        ]
+        few = max(min(max(len(values[0]), len(values[1])) - 1, rows / 2), rows == 1)
+        worded = [i for i in worded if i < 2 or len(values[i]) > few]
     if len(worded) == 2 and worded[1] == worded[0] + 1:
         return worded[0], worded[1]
     if len(possible) == 2 and possible[1] == possible[0] + 1:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from solver.readers.draft import key_of
+from solver.model.attributes import key_of
 from solver.readers.numbers import is_fraction, is_number
 from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table

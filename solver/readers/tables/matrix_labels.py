@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 
 from solver.model import checks
-from solver.readers.draft import key_of
+from solver.model.attributes import key_of
 from solver.readers.numbers import is_number
 from solver.readers.options import Log
 from solver.readers.tables.cells import Table
@@ -48,13 +48,20 @@ def ticks_as_numbers(table: Table) -> Table | None:
     rows = table.rows
     labelled = (top for top, head in enumerate(rows[:10]) if _heads(head, rows[top + 1 :]))
     top = next(labelled, -1) + 1
-    body, left = rows[top:], int(top > 0)
-    if len(body) < 2 or (not top and max(map(len, body)) != len(body)):
+    left = int(top > 0)
+    if (
+        not top
+        and len(rows[0]) == len(rows) - 1
+        and _MARKS.keys().isdisjoint(cell.lower() for cell in rows[0] if not cell.isdigit())
+    ):
+        top = 1  # Names above the columns only.
+    body = rows[top:]
+    if len(body) < 2 or (not left and max(map(len, body)) != len(body)):
         return None
     words = {cell.lower() for cell in set().union(*(row[left:] for row in body))}
     if not words <= _MARKS.keys() or words <= {"0", "1", "", "-"}:
         return None
-    if not top and len(body) == 2 and "x" in words:  # Two edges of a node that is called x.
+    if not left and len(body) == 2 and "x" in words:  # Two edges of a node that is called x.
         return None
     padded = (row + [""] * (len(body) + left - len(row)) for row in body)
     numbers = [row[:left] + [_MARKS[cell.lower()] for cell in row[left:]] for row in padded]
@@ -62,7 +69,8 @@ def ticks_as_numbers(table: Table) -> Table | None:
 
 
 def _heads(head: list[str], body: list[list[str]]) -> bool:
-    return len(head) - len(body) in (0, 1) and set(head[-len(body) :]) == {row[0] for row in body}
+    names = sorted({row[0] for row in body}) if len(head) - len(body) in (0, 1) else None
+    return names == sorted(head[-len(body) :])
 
 
 def aligned(table: Table, log: Log) -> Table:
@@ -85,7 +93,7 @@ def aligned(table: Table, log: Log) -> Table:
             ):
                 for i in others:
                     log.note(f"Skipped the column {checks.shown(head[i])}, which has no numbers.")
-                rows = [["", *(names[keys[i]] for i in kept)]]
+                rows = [[head[column], *(names[keys[i]] for i in kept)]]
                 rows += [[row[column], *(row[i] for i in kept)] for row in body]
                 return replace(table, rows=table.rows[:top] + rows)
     return table

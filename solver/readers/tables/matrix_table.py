@@ -7,8 +7,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.model import checks
+from solver.model.attributes import key_of
 from solver.model.errors import FormatError
-from solver.readers.draft import Draft, key_of
+from solver.readers.draft import Draft
 from solver.readers.limits import MAX_RECORDS, too_many
 from solver.readers.numbers import is_number, numbers
 from solver.readers.options import Log, fault

@@ -1,8 +1,9 @@
 """A table with one node a row."""
 
+from solver.model.attributes import key_of
 from solver.model.errors import FormatError
 from solver.readers import limits
-from solver.readers.draft import NodeTable, key_of
+from solver.readers.draft import NodeTable
 from solver.readers.options import fault
 from solver.readers.source import Source
 from solver.readers.tables.cells import Table
