@@ -7,7 +7,6 @@ from pages.panels.noise.comparison import gap_against_bound, three_answers
 from pages.panels.noise.study_panel import study
 from pages.shell import results
 from pages.shell.session import current
-from solver.analysis.assessment import MAX_ASSESSED, left_out
 
 session = current()
 found = results.answer(session, session.scenario.replace(method="distance"))
@@ -19,8 +18,6 @@ for tab, show in ((answers, three_answers), (gaps, gap_against_bound)):
         with tab:
             if found.solution is None:
                 say(found.hint, "hint")
-            elif found.inst.size > MAX_ASSESSED:
-                say(left_out(found.inst), "hint")
             else:
                 show(session)
 if figure.open:

@@ -22,7 +22,7 @@ if solution is None:
 else:
     left, right = st.columns([9, 11], gap="medium")
     with left:
-        roles = roles_of(scenario, solution)
+        roles = roles_of(scenario, solution, found.score)
         nodes = pictured(scenario, roles)[1].nodes.tolist()
         frames = frames_of(session, found, nodes, f"predicted {scenario.objective} error")
         picture = canvas(
@@ -58,5 +58,7 @@ else:
                 node = filter_run.watched_node(scenario.labels, run.value)
             with story:
                 say(headline(run.value, scenario.labels, node), "answer")
+                answer.standing(session, found)
+                say(found.score.note if found.score else "", "aside")
             with right:
                 filter_run.run_charts(run.key, run.value, errors.value, node)

@@ -222,4 +222,49 @@ LESSONS = {
         controls=("placement_budget",),
         show="weights",
     ),
+    "inputs": Lesson(
+        title="Two inputs, one sensor",
+        sample="two-inputs",
+        start=lambda springs: springs.replace(problem="attack", attack_budget=0, sensors=(0,)),
+        text="Real networks are disturbed in several places. Here each of two springs is an input, "
+        "with its own random disturbance, and you have one sensor. For either spring alone, the "
+        "best site would be the spring itself. But the arrows run one way, so a sensor at North "
+        "spring learns nothing about the south.",
+        question="Where does one sensor give the least error?",
+        options=("At a spring", "At a weir", "At Confluence"),
+        right="At Confluence",
+        task="Move the sensor until you find the least actual error.",
+        goal={"sensors": (2,)},
+        outcome="Confluence is best for neither spring, but it is the nearest site that sees both. "
+        "The actual error stays well above the predicted one, because one sensor cannot tell which "
+        "spring a change came from. With several inputs, the prediction is only a **floor**.",
+        formula=r"\text{predicted} = \sum_i \sigma_i^2 \sum_{m=0}^{\zeta_i} \lVert A^m b_i \rVert^2",
+        formula_text="The sum of lesson 2's formula over the inputs. Input $i$ has variance "
+        "$\\sigma_i^2$, enters at the node that $b_i$ picks out, and is $\\zeta_i$ steps from its "
+        "nearest sensor. The paper leaves this case open.",
+        controls=("one sensor",),
+        show="names",
+        rows=("predicted", "actual"),
+    ),
+    "real": Lesson(
+        title="A real network",
+        sample="florence",
+        start=lambda florence: florence.replace(problem="place"),
+        text="These are the marriages between the leading families of 15th-century Florence. "
+        "Rumours start with the Medici, and each family averages its own opinion with its "
+        "relatives'. A sensor is an informer, and the costs are made up. With no attacker, the "
+        "best buy is plain: an informer among the Medici themselves.",
+        question="An attacker with F = 4 is expected. Is that informer still worth buying?",
+        options=("Yes", "No"),
+        right="No",
+        task="Place against an attack.",
+        goal={"problem": "resilient"},
+        outcome="It would take 6 of your 7, and costs only 3 to remove. Three informers one step "
+        "away cost 6 to remove, so one always survives.",
+        formula=r"\min_{\text{placements within } H}\; \max_{\text{attacks within } F}\; "
+        r"\text{error}",
+        formula_text="The whole problem in one line: choose the placement whose worst attack "
+        "leaves the least error.",
+        controls=("problem",),
+    ),
 }

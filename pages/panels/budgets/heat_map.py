@@ -5,24 +5,26 @@ from functools import partial
 import streamlit as st
 
 from pages.jobs import store
-from pages.panels.controls import CHART_CONFIG, say, show_waiting
+from pages.panels.controls import CHART_CONFIG, say, show_waiting, stop_button
 from pages.shell import background
 from pages.shell.session import Session
 from pages.views import html_text
 from pages.views.charts.budget_chart import budget_chart
+from solver.analysis.teaching.resilience import Survey, survey
 from solver.model import phrases
-from solver.model.fingerprints import fingerprint
-from solver.paper.budget_map import BudgetMap, budget_map, usual_span, whole_span
-from solver.paper.predicted import predicted_at
+from solver.model.fingerprints import digest, fingerprint
+from solver.paper.budget_map import usual_span, whole_span
 from solver.scenario.scenario import Scenario
 
-_ROWS = 6
+_ROWS = 4
+_PATIENCE = 6  # A map of several inputs gets this many times the limit of one search.
 
 
-def heat_map(session: Session) -> BudgetMap | None:
+def heat_map(session: Session) -> Survey | None:
     scenario, inst = session.scenario, session.scenario.instance
     slot = st.container()
-    whole = st.toggle(
+    below = st.container(horizontal=True, vertical_alignment="center")
+    whole = below.toggle(
         "Show every budget, up to the total costs", key="whole map", persist_state="session"
     )
     # The axes stay as they are while the user picks budgets within them.
@@ -31,14 +33,20 @@ def heat_map(session: Session) -> BudgetMap | None:
     if seen != graph or inst.placement_budget > span[0] or inst.attack_budget > span[1]:
         span = usual_span(inst)
     session.memory["span"], span = (graph, span), whole_span(inst) if whole else span
-    key = "map", fingerprint(inst), scenario.objective, span
-    state = background.later(
-        session, key, "analysis", lambda _: budget_map(inst, span, scenario.objective), 1
-    )
-    if (found := state.value) is None:
+    objective, limit = scenario.objective, _PATIENCE * session.time_limit
+    several = inst.disturbances.count > 1
+    key = "map", fingerprint(inst), objective, span, limit * several
+    work = partial(survey, inst, span, objective, limit)
+    state = background.later(session, key, "search" if several else "analysis", work, 1)
+    if state.value is None:
         with slot:
             show_waiting(state, "Computing the map")
         return None
+    if state.running or state.stopped:
+        with below:
+            say(state.error or ("Filling in the map…" * state.running), "aside")
+            stop_button(session, state)
+    found = state.value.outcomes
     budgets = inst.placement_budget, inst.attack_budget
     widget = f"map-{session.memory.get('cell', 0)}"
 
@@ -53,30 +61,33 @@ def heat_map(session: Session) -> BudgetMap | None:
         session.memory["cell"] = session.memory.get("cell", 0) + 1
 
     chart = store.remembered(
-        ("chart", key), lambda: budget_chart(found, budgets, scenario.objective)
+        ("chart", key, digest(found.error)),
+        lambda: budget_chart(found, budgets, objective, several=several),
     )
     slot.plotly_chart(
         chart, key=widget, on_select=adopt, selection_mode="points", config=CHART_CONFIG
     )
-    return found
+    return state.value
 
 
-def least_budgets(scenario: Scenario, found: BudgetMap) -> None:
+def least_budgets(scenario: Scenario, found: Survey) -> None:
     say(f"What it takes against F = {scenario.attack_budget:,}", "heading")
-    if not found.least_budgets:
-        say("No H is enough: the attacker can afford to remove every sensor.", "aside")
+    several, rungs = scenario.disturbances.count > 1, found.rungs
+    if not rungs:
+        lost = "No H is enough: the attacker can afford to remove every sensor."
+        say("No H on the map is known to give a finite error." if several else lost, "aside")
         return
-    shown = list(found.least_budgets.items())
-    shown = shown if len(shown) <= _ROWS else shown[: _ROWS - 1] + shown[-1:]
-    rows = [[str(step), _error(scenario, step), f"{least:,}"] for step, least in shown]
-    st.html(html_text.table(["Distance held", "Predicted error", "Least H"], rows))
-    note = "No H holds a nearer distance." * (shown[0][0] > 0)
-    if len(shown) < len(found.least_budgets):
-        note += f" {len(found.least_budgets) - len(shown):,} rows before the last are left out."
+    shown = rungs if len(rungs) <= _ROWS else rungs[: _ROWS - 1] + rungs[-1:]
+    rows = [
+        [f"{rung.budget:,}", phrases.figure(rung.distance), phrases.figure(rung.error)]
+        for rung in shown
+    ]
+    st.html(html_text.table(["Budget H", "Distance", "Predicted error"], rows))
+    if several:
+        note = "Distance is the most steps from any input to a survivor."
+    else:
+        note = "Distance is the steps from the input to a survivor."
+        note += " No H gets nearer." * (shown[0].distance > 0)
+    if len(shown) < len(rungs):
+        note += f" Left out before the last row: {len(rungs) - len(shown):,}."
     say(note, "aside")
-
-
-def _error(scenario: Scenario, distance: int | float) -> str:
-    key = "predicted", fingerprint(scenario.instance), distance
-    traces = store.remembered(key, lambda: predicted_at(scenario.instance, distance))
-    return phrases.figure(getattr(traces, scenario.objective))

@@ -6,16 +6,20 @@ from functools import partial
 import streamlit as st
 
 from pages.panels import settings
-from pages.panels.controls import WHOLE, choice, number, say, show_fault
+from pages.panels.controls import WHOLE, choice, number, say, setting, show_fault
 from pages.shell import course, results
 from pages.shell.binding import bound
 from pages.shell.session import Session
 from pages.views import html_text
 from pages.views.lessons import LESSONS
+from solver.analysis.wording import PROBLEM_NAMES
 from solver.model import checks
 from solver.model.errors import SensorLabError
+from solver.model.results import PROBLEMS
 from solver.scenario.scenario import Scenario
 from solver.scenario.subset_sum import question_of, subset_found, subset_sum_network
+
+_ROW = partial(st.radio, horizontal=True, label_visibility="collapsed")
 
 
 def prediction(session: Session, key: str) -> None:
@@ -33,9 +37,7 @@ def prediction(session: Session, key: str) -> None:
         dict(zip(lesson.options, lesson.options, strict=True)),
         progress.prediction,
         change,
-        st.radio,
-        horizontal=True,
-        label_visibility="collapsed",
+        _ROW,
         disabled=progress.done,
     )
 
@@ -56,6 +58,10 @@ def _control(session: Session, name: str, scenario: Scenario, found: results.Ans
             _one_sensor(session, scenario)
         case "subset sum":
             _subset_sum(session, found)
+        case "problem":
+            names = {each: PROBLEM_NAMES[each] for each in PROBLEMS if each != "attack"}
+            change = setting("problem")
+            choice(session, "lesson-problem", "Problem", names, scenario.problem, change, _ROW)
         case "method":
             settings.method(session, "lesson-")
         case field:
@@ -79,9 +85,8 @@ def _one_sensor(session: Session, scenario: Scenario) -> None:
 
     nodes = dict(enumerate(scenario.labels[:12]))
     present = scenario.sensors[0] if len(scenario.sensors) == 1 else None
-    radio = partial(st.radio, horizontal=True, label_visibility="collapsed")
     names = {node: html_text.literal(label) for node, label in nodes.items()}
-    choice(session, "one sensor", "The sensor's node", names, present, change, radio)
+    choice(session, "one sensor", "The sensor's node", names, present, change, _ROW)
 
 
 def _subset_sum(session: Session, found: results.Answer) -> None:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.panels import answer
 from pages.panels.canvas import canvas, send_variances
-from pages.panels.controls import show_waiting
+from pages.panels.controls import say, show_waiting
 from pages.panels.spreading import frames_of
 from pages.shell import course, results
 from pages.shell.session import Session
@@ -19,7 +19,9 @@ def illustration(session: Session, lesson: Lesson, found: results.Answer) -> Non
     peaceful = scenario.problem == "attack" and not (
         scenario.attack_budget or (solution and solution.attacked)
     )
-    roles = roles_of(scenario.replace(problem="place") if peaceful else scenario, solution)
+    roles = roles_of(
+        scenario.replace(problem="place") if peaceful else scenario, solution, found.score
+    )
     frames = None
     if lesson.primer and solution is not None:
         frames = frames_of(session, found, range(scenario.size), "error").value
@@ -38,6 +40,7 @@ def illustration(session: Session, lesson: Lesson, found: results.Answer) -> Non
     )
     if not peaceful or solution is None:
         answer.sentence(session, found)
+        say(found.score.note if found.score else "", "aside")
     if solution is None:
         return
     now = results.assessment(session, found)

@@ -42,12 +42,12 @@ def three_answers(session: Session) -> None:
         if state.running or state.error:
             show_waiting(state, f"Searching, for up to {limit:g} s with each method")
         elif len(found) == len(_METHODS):
-            say(conclusions.of_contenders(found), "answer")
+            say(conclusions.of_contenders(scenario.instance, found), "answer")
         stop_button(session, state)
     say(_introduction(scenario), "aside")
     for column, method in zip(st.columns(3, gap="medium"), _METHODS, strict=True):
         with column:
-            name = html_text.paragraph(wording.METHOD_NAMES[method], "heading")
+            name = html_text.paragraph(wording.method_name(scenario.instance, method), "heading")
             st.html(name + html_text.paragraph(_METHODS[method], "aside"))
             solution = found[method].solution if method in found else None
             roles = roles_of(scenario, solution)

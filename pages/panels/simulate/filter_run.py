@@ -26,7 +26,9 @@ def attacked_answer(session: Session) -> results.Answer:
     if found.solution is None or found.scenario.problem != "place":
         return found
     # This problem has no attack of its own, so the run shows the worst one on its placement.
-    attack = found.scenario.replace(problem="attack", sensors=found.solution.placed)
+    attack = found.scenario.replace(
+        problem="attack", method="distance", sensors=found.solution.placed
+    )
     return results.answer(session, attack)
 
 

@@ -7,30 +7,32 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from pages.views.charts.axes import chart
-from pages.views.theme import MARKS, faded
+from pages.views.theme import MARKS, NODE, faded
+from solver.model.checks import Floats
 from solver.model.phrases import counted, figure
 from solver.model.results import Objective
 from solver.paper.budget_map import BudgetMap
 
 _KEYS = 8
+_LOST, _UNKNOWN = faded(MARKS["attacked"].colour, 0.22), faded(NODE, 0.2)
 
 
-def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objective) -> go.Figure:
-    """Cells are at their indices. Error rises with distance, so each distance has one colour."""
-    survives = np.isfinite(found.distance)
-    steps, first, rank = np.unique(found.distance, return_index=True, return_inverse=True)
+def budget_chart(
+    found: BudgetMap, budgets: tuple[int, int], objective: Objective, *, several: bool = False
+) -> go.Figure:
+    """Cells are at their indices. Each level has one colour, darker for a larger error.
+
+    With one input a level is a distance, and with `several` an error.
+    """
+    level = _rounded(found.error) if several else found.distance
+    steps, first, rank = np.unique(level, return_index=True, return_inverse=True)
     count, errors = int(np.isfinite(steps).sum()), found.error.ravel()[first]
     colours = sample_colorscale("YlGnBu", np.linspace(0.12, 0.85, max(count, 2)).tolist())[:count]
-    colours += [faded(MARKS["attacked"].colour, 0.22)] * (len(steps) - count)
-    names = [
-        f"{figure(error)} ({counted(int(step), 'step')})"
-        if math.isfinite(step)
-        else f"{figure(error)} (nothing survives)"
-        for step, error in zip(steps, errors, strict=True)
-    ]
-    rank = rank.reshape(survives.shape)
+    colours += [_UNKNOWN if math.isnan(step) else _LOST for step in steps[count:]]
+    names = [_name(step, error, several) for step, error in zip(steps, errors, strict=True)]
+    lost, rank = np.isinf(found.distance), rank.reshape(level.shape)
     H, F = found.placement_budgets.tolist(), found.attack_budgets.tolist()
-    rows, columns = (index.ravel().tolist() for index in np.indices(survives.shape))
+    rows, columns = (index.ravel().tolist() for index in np.indices(level.shape))
     bands = [[(i + edge) / len(steps), c] for i, c in enumerate(colours) for edge in (0, 1)]
     cells = {"type": "heatmap", "z": rank.tolist(), "zmin": -0.5, "zmax": len(steps) - 0.5}
     cells |= {"colorscale": bands, "showscale": False, "xgap": 1, "ygap": 1, "hoverinfo": "skip"}
@@ -49,6 +51,7 @@ def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objectiv
     }
     quiet = dots | {"hoverinfo": "skip", "unselected": {"marker": {"opacity": 1}}}
     keyed = {*np.linspace(0, count - 1, min(count, _KEYS)).round().astype(int).tolist()}
+    keyed |= {i for i in range(count, len(steps)) if several}
     keys = [
         quiet
         | {
@@ -59,10 +62,16 @@ def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objectiv
         }
         for i in sorted(keyed)
     ]
-    lost_rows, lost_columns = (index.tolist() for index in np.nonzero(~survives))
+    lost_rows, lost_columns = (index.tolist() for index in np.nonzero(lost))
     cross = {"symbol": MARKS["attacked"].symbol, "color": MARKS["attacked"].colour, "size": 5}
     keys += [
-        quiet | {"x": lost_columns, "y": lost_rows, "name": names[-1], "marker": cross}
+        quiet
+        | {
+            "x": lost_columns,
+            "y": lost_rows,
+            "name": "An input goes unseen" if several else names[-1],
+            "marker": cross,
+        }
     ] * bool(lost_rows)
     ring = {"size": 13, "color": "white", "line": {"color": "black", "width": 3}}
     here = quiet | {
@@ -80,6 +89,20 @@ def budget_chart(found: BudgetMap, budgets: tuple[int, int], objective: Objectiv
         hovermode="closest",
         hoverdistance=-1,
     ).update_layout(legend={"itemclick": False, "itemdoubleclick": False})
+
+
+def _rounded(errors: Floats) -> Floats:
+    """Errors that differ by rounding alone are one level."""
+    return np.reshape([float(f"{error:.9g}") for error in errors.flat], errors.shape)
+
+
+def _name(level: float, error: float, several: bool) -> str:
+    if math.isnan(level):
+        return "not computed"
+    if several:
+        return figure(error)
+    where = counted(int(level), "step") if math.isfinite(level) else "nothing survives"
+    return f"{figure(error)} ({where})"
 
 
 def _axis(title: str, budgets: list[int]) -> dict[str, object]:

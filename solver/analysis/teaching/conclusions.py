@@ -6,6 +6,8 @@ from statistics import median
 
 from solver.analysis.gaps import Contender, Gap
 from solver.analysis.study import Study, Summary
+from solver.analysis.wording import method_name
+from solver.model.instance import Instance
 from solver.model.phrases import counted, figure, percent
 from solver.model.results import PROBLEMS, Method, Problem
 
@@ -18,7 +20,7 @@ _CLOSE = 0.1  # A gap of up to this share of the optimum counts as close to it.
 _LOOSE = 2.0  # A bound of this many times the gap counts as loose.
 
 
-def of_contenders(found: Mapping[Method, Contender]) -> str:
+def of_contenders(inst: Instance, found: Mapping[Method, Contender]) -> str:
     """How far the paper's rule and greedy choice fall short of exact search."""
     best = found["exact"]
     rival = "the optimum" if best.solution.proven else "the best answer found in time"
@@ -32,7 +34,7 @@ def of_contenders(found: Mapping[Method, Contender]) -> str:
         return f"is {percent(gap.relative) if math.isfinite(gap.relative) else 'far'} off"
 
     return (
-        f"Here the paper's rule {shortfall(found['distance'])} {rival}, "
+        f"{method_name(inst, 'distance')} {shortfall(found['distance'])} {rival}, "
         f"and greedy choice {shortfall(found['greedy'])} it."
     )
 

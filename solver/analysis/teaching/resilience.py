@@ -1,4 +1,4 @@
-"""The price of ignoring the attacker: a plain and a resilient placement under the worst attack."""
+"""What resilience costs: the budget that each error needs, and the price of ignoring attacks."""
 
 import math
 from collections.abc import Callable
@@ -8,8 +8,56 @@ from solver.analysis.assessment import errors_of
 from solver.analysis.scoring import Score, scored
 from solver.model.instance import Instance
 from solver.model.results import Objective, Solution
-from solver.paper.predicted import predicted_error
+from solver.paper.budget_map import BudgetMap, budget_map
+from solver.paper.predicted import predicted_error, prior_by_distance
 from solver.search.problems import solve
+
+
+@dataclass(frozen=True)
+class Rung:
+    """A budget H at which the predicted error falls, against the instance's own F."""
+
+    budget: int
+    distance: int | float
+    error: float
+
+
+@dataclass(frozen=True)
+class Survey:
+    """With one input each rung has the least H that will do; with several, the least on the map."""
+
+    outcomes: BudgetMap
+    rungs: tuple[Rung, ...]
+
+
+def survey(
+    inst: Instance,
+    span: tuple[int, int],
+    objective: Objective,
+    time_limit: float,
+    progress: Callable[[Survey], bool | None],
+) -> Survey:
+    def of(outcomes: BudgetMap) -> Survey:
+        return Survey(outcomes, _rungs(inst, outcomes, objective))
+
+    return of(budget_map(inst, span, objective, time_limit, lambda part: progress(of(part))))
+
+
+def _rungs(inst: Instance, outcomes: BudgetMap, objective: Objective) -> tuple[Rung, ...]:
+    """From the least error to the largest."""
+    if inst.disturbances.count == 1:
+        farthest = max(outcomes.least_budgets, default=0)
+        curve = [0.0, *prior_by_distance(inst, farthest).tolist()]
+        return tuple(
+            Rung(budget, distance, curve[distance + (objective == "prior")])
+            for distance, budget in outcomes.least_budgets.items()
+        )
+    row, rungs = outcomes.attack_budgets.tolist().index(inst.attack_budget), list[Rung]()
+    cells = outcomes.placement_budgets, outcomes.distance[row], outcomes.error[row]
+    for budget, distance, error in zip(*(each.tolist() for each in cells), strict=True):
+        if error < (rungs[-1].error * (1 - 1e-9) if rungs else math.inf):
+            rungs.append(Rung(budget, distance, error))
+    return tuple(reversed(rungs))
 
 
 @dataclass(frozen=True)

@@ -102,3 +102,30 @@ def test_paths_cancel():
     assert answer("cancelling")[1] == ["Side"]
     found, placed, _ = at_goal("cancelling")
     assert (placed, found.distance) == (["Meet"], 4)
+
+
+def test_the_best_site_for_two_inputs_is_the_best_for_neither():
+    scenario = lesson_scenario("inputs")
+
+    def best(inst):
+        errors = [solver.actual_error(inst, [node]).prior for node in range(inst.size)]
+        return errors.index(min(errors))
+
+    assert (best(scenario.instance),) == LESSONS["inputs"].goal["sensors"]
+    for spring in scenario.inputs:
+        assert best(scenario.instance.replace(inputs={spring: 1.0})) == spring
+    _, placed, (predicted, actual, _) = at_goal("inputs")
+    assert placed == ["Confluence"]
+    assert actual > 1.5 * predicted
+
+
+def test_a_real_network():
+    scenario = lesson_scenario("real")
+    medici, (found, placed, _) = scenario.labels.index("Medici"), at_goal("real")
+    assert answer("real")[1] == ["Medici"]
+    assert (scenario.placement_costs[medici], scenario.attack_costs[medici]) == (6, 3)
+    assert (len(placed), found.distance, scenario.attack_costs[list(found.placed)].sum()) == (
+        3,
+        1,
+        6,
+    )

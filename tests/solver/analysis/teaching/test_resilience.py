@@ -2,7 +2,7 @@ import pytest
 
 import solver
 from pages.shell.samples import samples
-from solver.analysis.teaching.resilience import compare
+from solver.analysis.teaching.resilience import compare, survey
 
 
 def test_both_placements_meet_the_worst_attack_on_the_actual_error():
@@ -13,3 +13,19 @@ def test_both_placements_meet_the_worst_attack_on_the_actual_error():
     assert found.plain.after == pytest.approx(solver.actual_error(inst, []).prior)
     assert found.plain.before < found.resilient.before
     assert found.resilient.after == pytest.approx(4.305, abs=5e-4)
+
+
+@pytest.mark.parametrize("inputs", [{0: 1.0}, {0: 1.0, 2: 3.0}])
+@pytest.mark.parametrize("objective", ["prior", "posterior"])
+def test_each_rung_is_the_least_budget_for_its_error(inputs, objective):
+    inst = samples()["water"].instance.replace(inputs=inputs, attack_budget=1)
+
+    def error(budget):
+        found = solver.place_resilient(inst.replace(placement_budget=budget), objective=objective)
+        return getattr(solver.predicted_error(inst, found.surviving), objective)
+
+    rungs = survey(inst, (7, 1), objective, 60, lambda _: False).rungs
+    assert len(rungs) > 1
+    for rung in rungs:
+        assert error(rung.budget) == pytest.approx(rung.error)
+        assert rung.budget == 0 or error(rung.budget - 1) > rung.error
