@@ -9,7 +9,7 @@ from pages.shell import results
 from pages.shell.session import current
 
 session = current()
-found = results.answer(session, session.scenario.replace(method="distance"))
+found = results.answer(session, session.scenario.replace(method="distance"), scored=False)
 
 names = ["Three answers", "Gap against bound", "The paper's study"]
 answers, gaps, figure = st.tabs(names, key="noise tabs", on_change="rerun")

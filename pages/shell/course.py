@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cache
 
-from pages.shell.results import Answer
+from pages.shell.results import Answer, question_key
 from pages.shell.samples import samples
 from pages.shell.session import Session
 from pages.views.lessons import LESSONS
 from solver.model import checks
-from solver.model.errors import FormatError
+from solver.model.errors import FormatError, SensorLabError
 from solver.scenario.scenario import Scenario
 
 _OWN = "before the lessons"
@@ -61,10 +61,12 @@ def strayed(scenario: Scenario) -> bool:
 
 
 def _same_question(scenario: Scenario, other: Scenario) -> bool:
-    dress = ("positions", "layout", "title", "description", "seed")
-    return scenario.size == other.size and other == scenario.replace(
-        **{field: getattr(other, field) for field in dress}
-    )
+    if (scenario.method, scenario.objective) != (other.method, other.objective):
+        return False
+    try:
+        return question_key(scenario) == question_key(other)
+    except SensorLabError:
+        return False
 
 
 def own_scenario(session: Session) -> Scenario | None:

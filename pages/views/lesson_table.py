@@ -17,7 +17,7 @@ _NAMES = {
 
 def lesson_table(rows: Sequence[str], start: Assessment, now: Assessment) -> str:
     cells = [[_NAMES[row], figure(_value(row, start)), figure(_value(row, now))] for row in rows]
-    return html_text.table(["What", "At first", "Now"], cells, "result")
+    return html_text.table(["Quantity", "At first", "Now"], cells, "result")
 
 
 def _value(row: str, result: Assessment) -> float:

@@ -37,13 +37,9 @@ class Lesson:
     primer: bool = False
 
     def verdict(self, prediction: str | None) -> str:
-        if prediction is None:
-            return "Done."
-        return (
-            "You predicted it."
-            if prediction == self.right
-            else f"You predicted “{prediction}”, but no."
-        )
+        if prediction == self.right:
+            return "Your prediction was right."
+        return f"The answer is “{self.right}”" + (f", not “{prediction}”." if prediction else ".")
 
 
 LESSONS = {
@@ -51,18 +47,21 @@ LESSONS = {
         title="A sensor catches a disturbance",
         sample="chain",
         start=lambda chain: chain.replace(weights=chain.weights.sign(), description=""),
-        text="Each node holds a number, say the pollution in a tank. At every step a random "
-        "**disturbance** enters at the **input**, and all values move one arrow on.\n\n"
-        "A **Kalman filter** makes the best possible guess of *every* node from the sensors' "
-        "readings so far. A node's error variance is the average of (guess − truth)². Their sum, "
-        "the **trace** of the filter's error covariance matrix, is what we call the **error**.",
+        text="Each node holds a value, say the pollution in a tank. At every step all values move "
+        "one arrow on, and a random **disturbance** enters at the **input**. A **sensor** reads "
+        "the value of one node.\n\n"
+        "A **Kalman filter** makes the best possible guess of *every* node from the readings so "
+        "far. Above each node is its error variance: the average squared miss of that guess. "
+        "Their sum is the **trace** (the sum down the diagonal of the error covariance matrix). "
+        "We call it the **error**, and want it small.",
         question="The error is 4. What will it be with the sensor on node 2?",
         options=("2", "4", "6"),
         right="2",
         task="Move the sensor to node 2.",
         goal={"sensors": (1,)},
         outcome="Just before a reading, only nodes 1 and 2 hold disturbances that the sensor has "
-        "not seen. Each adds its variance, 1. The other values have all passed the sensor.",
+        "not seen. Each adds its variance, 1. The other values have all passed the sensor. "
+        "This is the **prior** error; the **posterior**, just after a reading, is 1.",
         formula=r"x[k+1] = A\,x[k] + b\,w[k]",
         formula_text="The **state equation**. $x[k]$ lists the nodes' values at step $k$. The "
         "matrix $A$ holds the arrows' weights, here all 1. $w[k]$ is the disturbance, here of "
@@ -96,13 +95,14 @@ LESSONS = {
     "layers": Lesson(
         title="The attacker peels layers",
         sample="grid",
-        text="An **attacker** now removes sensors, to make the error as large as it can. Here each "
+        text="In this grid each node averages its neighbours, and there are eight sensors.\n\n"
+        "An **attacker** now removes some, to make the error as large as it can. Each "
         "removal costs 1, and it may spend up to its **attack budget F**. With F = 3 it has "
         "removed the three sensors nearest the input. Three more stand at distance 2.",
         question="What is the least F that makes the error any larger?",
         options=("4", "5", "6"),
         right="6",
-        task="Raise the attack budget to 6, one at a time.",
+        task="Raise the attack budget, one at a time, until the error changes.",
         goal={"attack_budget": 6},
         outcome="At 4 and 5 a sensor at distance 2 would be left, and one is as good as three. So "
         "the attacker removes a whole **layer** of equally distant sensors, or leaves it alone.",
@@ -117,17 +117,17 @@ LESSONS = {
         title="Resilience is a knapsack",
         sample="hub",
         text="Now you buy sensors first, within a **placement budget H** of 10, and the attacker "
-        "moves second. Each node shows what a sensor costs to place and to remove. One survives "
-        "within a step of the input only if the sensors there cost **more than F** to remove: "
-        "B and C cost 10, and F is 9. Finding the most value within a budget is a **knapsack "
-        "problem**. The app solves it by **the paper's rule** (Ye, Roy and Sundaram).",
+        "moves second. Each node shows what its sensor costs to place and to attack.\n\n"
+        "To keep a sensor within one step, those you buy there must cost **more than F** to "
+        "attack. B and C together cost 10, and F is 9. Packing the most attack cost into H is a "
+        "**knapsack problem**, which **the paper's rule** solves for each distance in turn.",
         question="F rises to 10. Which sensor survives in the best placement?",
         options=("A", "B", "Fort", "None"),
         right="Fort",
         task="Raise the attack budget to 10.",
         goal={"attack_budget": 10},
-        outcome="Within one step, nothing that H = 10 buys costs over 10 to remove. So the defence "
-        "falls back to distance 2, where Fort alone costs 12 to remove.",
+        outcome="Within one step, nothing that H = 10 buys costs over 10 to attack. So the defence "
+        "falls back to distance 2, where Fort alone costs 12 to attack.",
         formula=r"z_m = \max\Big\{ \sum_{j \in \mu} f_j : \sum_{j \in \mu} h_j \le H,\; "
         r"d_j \le m \Big\}",
         formula_text="$z_m$ is the most that affordable sensors $\\mu$ within distance $m$ can "
@@ -139,9 +139,10 @@ LESSONS = {
         title="Why it is NP-hard",
         sample="subset-sum",
         text="Do some of these numbers add up to K? That puzzle is **NP-hard**: no method is known "
-        "that is always fast. Give each number an s-node that costs that much to place and to "
-        "remove, and set H = K and F = K − 1. A sensor then survives only if the placement costs "
-        "**exactly K**. The b-nodes (1, 2, 4, …) can make any K, but lie farther from the input.",
+        "that is always fast. Give each number a node (s1, s2, …) that costs that much "
+        "to place and to attack, and set H = K and F = K − 1. A sensor then survives only if the "
+        "placement costs **exactly K**. The b-nodes cost 1, 2, 4, … and can make any K, but they "
+        "lie farther from the input, so they are the last resort.",
         question="With K = 16, can sensors on the s-nodes alone survive?",
         options=("Yes", "No"),
         right="No",
@@ -160,7 +161,8 @@ LESSONS = {
         sample="noisy-ring",
         text="Real readings have random **noise**, here of variance 2. That gives three numbers: "
         "the error **predicted** for perfect sensors, the **actual** error, and a **bound** that "
-        "the actual error never passes. There is no attacker, and H buys three sensors. The "
+        "the actual error never passes.\n\nIn this ring a loop means that a node keeps part of its "
+        "value. There is no attacker, and H pays for up to three sensors. The "
         "paper's rule looks only at distance, and buys one. **Exact search** finds the placement "
         "with the least actual error.",
         question="How many sensors will exact search buy?",
@@ -183,15 +185,15 @@ LESSONS = {
         sample="two-nodes",
         text="The prediction also assumes that the filter knows where every node started. Here "
         "that matters. Far has a loop of weight 2, so it **doubles** at every step, and so does "
-        "any mistake about it. A perfect sensor on Near sees Far's value and the disturbance "
-        "added together, and cannot tell them apart. So the actual error is 16, not the "
+        "any mistake about it. Near takes Far's value plus the disturbance, so even a perfect "
+        "sensor there cannot tell the two apart. The actual error is 16, not the "
         "predicted 1.",
-        question="The sensor moves to Far, away from the input. The actual error…",
-        options=("rises", "stays at 16", "falls"),
-        right="falls",
+        question="What does the actual error do if the sensor moves to Far?",
+        options=("It rises", "It stays at 16", "It falls"),
+        right="It falls",
         task="Choose exact search, which compares both places.",
         goal={"method": "exact"},
-        outcome="It falls from 16 to 2, as the sensor now reads the growing node itself. Distance "
+        outcome="It goes from 16 to 2, as the sensor now reads the growing node itself. Distance "
         "is a good guide, but check the actual error.",
         formula=r"\begin{aligned} \text{Near}[k+1] &= \text{Far}[k] + w[k] \\ "
         r"\text{Far}[k+1] &= \text{Near}[k] + 2\,\text{Far}[k] \end{aligned}",
@@ -206,7 +208,8 @@ LESSONS = {
         sample="cancelling-paths",
         text="A node's next value is the sum, over the arrows into it, of weight × value. Weights "
         "can be negative: look at the two short routes from In to Meet. A sensor on Side costs 2, "
-        "one on Meet costs 1, and the others cost 9. With H = 2 the paper's rule takes Side.",
+        "one on Meet costs 1, and the others cost 9. With a budget of 2 "
+        "the paper's rule takes Side.",
         question="After how many steps does a disturbance first show at Meet?",
         options=("2", "4", "Never"),
         right="4",
@@ -237,8 +240,10 @@ LESSONS = {
         goal={"sensors": (2,)},
         outcome="Confluence is best for neither spring, but it is the nearest site that sees both. "
         "The actual error stays well above the predicted one, because one sensor cannot tell which "
-        "spring a change came from. With several inputs, the prediction is only a **floor**.",
-        formula=r"\text{predicted} = \sum_i \sigma_i^2 \sum_{m=0}^{\zeta_i} \lVert A^m b_i \rVert^2",
+        "spring a change came from. With several inputs, the prediction is only a **floor**, "
+        "a lower limit.",
+        formula=r"\text{predicted} = \sum_i \sigma_i^2 "
+        r"\sum_{m=0}^{\zeta_i} \lVert A^m b_i \rVert^2",
         formula_text="The sum of lesson 2's formula over the inputs. Input $i$ has variance "
         "$\\sigma_i^2$, enters at the node that $b_i$ picks out, and is $\\zeta_i$ steps from its "
         "nearest sensor. The paper leaves this case open.",

@@ -2,9 +2,15 @@
 
 import streamlit as st
 
+from pages.panels.controls import say
 from pages.shell import course
 from pages.shell.session import Session
 from pages.views.lessons import LESSONS
+
+_ABOUT = (
+    "Where should sensors go on a network, if an attacker will remove some? “The paper” is Ye, Roy "
+    "and Sundaram's answer to that question. You need not have read it."
+)
 
 
 def contents(session: Session, present: str) -> None:
@@ -19,6 +25,8 @@ def contents(session: Session, present: str) -> None:
                 on_click=course.enter,
                 args=(session, key),
             )
+    with st.sidebar:
+        say(_ABOUT, "aside")
 
 
 def steps(session: Session, present: str) -> None:
@@ -30,7 +38,7 @@ def steps(session: Session, present: str) -> None:
         if place + 1 < len(keys):
             done = course.progress(session, present).done
             st.button(
-                "Next",
+                "Next lesson",
                 key="next lesson",
                 type="primary" if done else "secondary",
                 on_click=course.enter,

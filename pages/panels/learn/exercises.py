@@ -86,7 +86,9 @@ def _one_sensor(session: Session, scenario: Scenario) -> None:
     nodes = dict(enumerate(scenario.labels[:12]))
     present = scenario.sensors[0] if len(scenario.sensors) == 1 else None
     names = {node: html_text.literal(label) for node, label in nodes.items()}
-    choice(session, "one sensor", "The sensor's node", names, present, change, _ROW)
+    choice(
+        session, "one sensor", "The sensor is on", names, present, change, st.radio, horizontal=True
+    )
 
 
 def _subset_sum(session: Session, found: results.Answer) -> None:

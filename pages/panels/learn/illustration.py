@@ -32,7 +32,7 @@ def illustration(session: Session, lesson: Lesson, found: results.Answer) -> Non
         mode="pick" if lesson.clickable else "view",
         click="toggle" if lesson.clickable else None,
         hint="Click a node to place or remove a sensor." * lesson.clickable,
-        height="290px" if lesson.primer else "clamp(280px, calc(100vh - 400px), 600px)",
+        height="290px" if lesson.primer else "clamp(280px, calc(100vh - 410px), 600px)",
         show=lesson.show,
         answer=found.key,
         frames=frames or [],

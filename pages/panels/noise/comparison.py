@@ -44,16 +44,24 @@ def three_answers(session: Session) -> None:
         elif len(found) == len(_METHODS):
             say(conclusions.of_contenders(scenario.instance, found), "answer")
         stop_button(session, state)
+    if state.error and not found:
+        return
     say(_introduction(scenario), "aside")
+    paper = None
+    if scenario.problem == "resilient":
+        paper = results.answer(session, scenario.replace(method="distance")).score
     for column, method in zip(st.columns(3, gap="medium"), _METHODS, strict=True):
         with column:
             name = html_text.paragraph(wording.method_name(scenario.instance, method), "heading")
             st.html(name + html_text.paragraph(_METHODS[method], "aside"))
             solution = found[method].solution if method in found else None
-            roles = roles_of(scenario, solution)
+            score = paper if method == "distance" and solution else None
+            roles = roles_of(scenario.replace(method=method), solution, score)
             canvas(session, scenario, roles, name=method, height=_HEIGHT, show="names")
             if method in found:
                 _score(scenario, method, found[method], found.get("exact"))
+            if score and score.other:
+                say(score.note, "aside")
 
 
 def _introduction(scenario: Scenario) -> str:

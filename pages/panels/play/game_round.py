@@ -17,6 +17,7 @@ from solver.analysis.teaching.game import (
     Game,
     Verdict,
     best_move,
+    caveats,
     judge,
     score_in_words,
     what_happened,
@@ -37,10 +38,12 @@ def verdict_of(session: Session, game: Game, move: Move) -> background.State[Ver
 
 
 def board(game: Game, move: Move, verdict: Verdict | None) -> Roles:
-    roles = roles_of(game.scenario, None)
+    scenario = game.scenario.replace(problem="resilient", method="distance")
+    if verdict is not None and move.revealed:
+        return roles_of(scenario, verdict.best.solution)
     if verdict is not None:
-        shown = (verdict.best if move.revealed else verdict.played).solution
-        return roles | {"attacked": shown.attacked, "surviving": shown.surviving}
+        return roles_of(scenario, verdict.played.solution, verdict.reply)
+    roles = roles_of(scenario, None)
     if game.attacking:
         standing = tuple(node for node in game.standing if node not in move.nodes)
         return roles | {"placed": standing, "attacked": move.nodes}
@@ -67,7 +70,9 @@ def rules(session: Session, game: Game) -> None:
 
 def _offer_sensors(session: Session, scenario: Scenario) -> None:
     say("This network has no sensors to attack yet.", "hint")
-    found = results.answer(session, scenario.replace(problem="resilient", method="distance"))
+    found = results.answer(
+        session, scenario.replace(problem="resilient", method="distance"), scored=False
+    )
     if found.solution and (placed := found.solution.placed):
         st.button(
             "Let the paper's rule place some",
@@ -127,6 +132,6 @@ def show_verdict(
         say(best_move(game, verdict))
     else:
         say(what_happened(game, verdict))
-        say(verdict.note, "aside")
+        say(caveats(verdict), "aside")
     label = "Show my move" if move.revealed else "Show the optimum"
     st.button(label, key="reveal", on_click=partial(_change, session, revealed=not move.revealed))

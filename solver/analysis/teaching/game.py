@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from solver.analysis.assessment import errors_of
-from solver.analysis.scoring import scored
+from solver.analysis.scoring import Score, scored
 from solver.model.errors import LimitError, SensorLabError
 from solver.model.phrases import figure, listed, shortened
 from solver.model.results import Method, Problem, Solution
@@ -77,15 +77,16 @@ class Result:
 class Verdict:
     """The player's move beside doing nothing (`idle`) and the `best` move.
 
-    `proven` says that no move beats `best`, and that every reply is the worst. `note` gives the
-    paper's attack where that is weaker, or says that the errors are only predicted ones.
+    `proven` says that no move beats `best`, and that every reply is the worst. `reply` sets the
+    attack on the player's sensors beside the paper's. The errors are `actual`, or else predicted.
     """
 
     played: Result
     idle: Result
     best: Result
     proven: bool
-    note: str = ""
+    actual: bool
+    reply: Score | None = None
 
     @property
     def score(self) -> int | None:
@@ -145,7 +146,6 @@ class _Referee:
 
     def verdict(self, picks: Sequence[int]) -> Verdict:
         game, inst = self.game, self.game.scenario.instance
-        note = ""
         if game.attacking:
             best, distance = self._solved("attack", game.standing), distances(inst)
             played, idle = (outcome(distance, game.standing, each) for each in (picks, ()))
@@ -153,15 +153,15 @@ class _Referee:
             played = self._solved("attack", [*game.standing, *picks])
             idle, best = self._solved("attack", game.standing), self._solved("resilient", ())
         results = [Result(each, self._error(each)) for each in (played, idle, best)]
-        if self.method == "distance":
-            note = "The actual error cannot be computed here, so these are predicted errors."
-        elif not game.attacking and played.proven:
-            note = scored(inst, "resilient", played, game.scenario.objective, self.time_limit).note
+        actual, reply = self.method == "exact", None
+        if actual and played.proven and not game.attacking:
+            reply = scored(inst, "resilient", played, game.scenario.objective, self.time_limit)
+            results[0] = Result(reply.shown, results[0].error)
         # A search that ran out of time can be beaten.
         pick = max if game.attacking else min
         results[2] = pick(results[2], results[0], key=lambda result: result.error)
         proven = played.proven and idle.proven and best.proven
-        return Verdict(results[0], results[1], results[2], proven, note)
+        return Verdict(results[0], results[1], results[2], proven, actual, reply)
 
     def _solved(self, problem: Problem, sensors: Sequence[int]) -> Solution:
         scenario, progress = self.game.scenario, self.progress
@@ -184,6 +184,12 @@ def what_happened(game: Game, verdict: Verdict) -> str:
     if not played.proven:
         text += " The worst attack was not proven in time, so the error may be larger."
     return text
+
+
+def caveats(verdict: Verdict) -> str:
+    if not verdict.actual:
+        return "The actual error cannot be computed here, so these are errors for perfect sensors."
+    return verdict.reply.note if verdict.reply else ""
 
 
 def score_in_words(verdict: Verdict) -> str:
