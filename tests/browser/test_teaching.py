@@ -3,23 +3,58 @@ from playwright.sync_api import expect
 from tests.browser.test_explore import expect_roles
 
 
-def test_a_click_on_the_map_adopts_its_budgets(visit):
-    visitor = visit("budgets")
+def expect_text(visitor, text):
+    expect(visitor.page.get_by_text(text)).to_be_visible()
+
+
+def expect_on_screen(locator):
+    expect(locator).to_be_in_viewport(ratio=1)
+
+
+def click_cell(visitor, H, F):
+    plot = visitor.page.locator(".js-plotly-plot")
+    expect(plot.locator(".heatmaplayer image")).to_be_attached()
+    x, y = plot.evaluate(
+        """(plot, [H, F]) => {
+            const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
+            return [box.x + xaxis._offset + xaxis.l2p(H), box.y + yaxis._offset + yaxis.l2p(F)];
+        }""",
+        [H + 0.3, F - 0.3],
+    )
+    visitor.page.mouse.move(x, y, steps=3)
+    expect(plot.locator(".hovertext")).to_contain_text(f"H = {H}, F = {F}")
+    visitor.page.mouse.click(x, y)
+
+
+def test_simulate_budgets_and_the_study(visit):
+    visitor = visit("simulate")
+    page = visitor.page
+    expect_text(visitor, "At step 40 the attacker removes Pumps and Old town")
+    expect_on_screen(page.get_by_text("the computed actual error is 4.305"))
+    visitor.button("Next step").click()
+    expect_text(visitor, "Step 1. It spreads, unseen")
+    visitor.button("Play").click()
+    expect_text(visitor, "predicted prior error, 4.104")
+
+    visitor.go("Budgets")
+    expect_on_screen(page.get_by_role("row", name="After the worst attack 7.683 4.305"))
     for H, F in ((11, 9), (2, 7)):
-        visitor.page.wait_for_timeout(500)
-        x, y = visitor.page.locator(".js-plotly-plot").evaluate(
-            """(plot, [H, F]) => {
-                const box = plot.getBoundingClientRect(), {xaxis, yaxis} = plot._fullLayout;
-                return [box.x + xaxis._offset + xaxis.l2p(H), box.y + yaxis._offset + yaxis.l2p(F)];
-            }""",
-            [H + 0.3, F - 0.3],
-        )
-        visitor.page.mouse.move(x, y, steps=3)
-        visitor.page.wait_for_timeout(200)
-        visitor.page.mouse.click(x, y)
+        click_cell(visitor, H, F)
         expect(visitor.field("Placement budget H")).to_have_value(str(H))
         expect(visitor.field("Attack budget F")).to_have_value(str(F))
         visitor.settle()
+
+    visitor.go("Noise")
+    page.get_by_role("tab", name="The paper's study").click()
+    visitor.enter("Draws", 5000)
+    visitor.button("Run the study").click()
+    expect(page.locator(".js-plotly-plot")).to_have_count(6)
+    visitor.button("Stop").click()
+    expect_text(visitor, "Stopped after")
+    expect_on_screen(page.get_by_text("The paper reads from its Figure 2"))
+    with page.expect_download() as download:
+        visitor.button("Download the data").click()
+    assert download.value.path().read_text("utf-8-sig").count('"histogram"') >= 30
 
 
 def test_a_round_of_the_game(visit):
@@ -29,16 +64,21 @@ def test_a_round_of_the_game(visit):
         visitor.click(node)
     expect(page.get_by_role("alert")).to_have_text("Mill costs 4, and you have 1 left.")
     visitor.button("Face the attacker").click()
-    expect(page.get_by_text("Score 0 of 100")).to_be_visible()  # Both sensors are lost.
+    expect_text(visitor, "Score 0 of 100")  # Both sensors are lost.
     expect(page.get_by_text("The best move")).to_have_count(0)
     visitor.button("Show the optimum").click()
     expect_roles(visitor, "surviving: Market, Station, Harbour")
     visitor.button("Clear").click()
     expect_roles(visitor, "placed: none")
-    visitor.click("Hospital")
+
+    page.get_by_role("combobox", name="Your move").focus()
+    page.keyboard.type("Hosp")
+    expect(page.get_by_role("option", name="Hospital")).to_be_visible()
+    for key in ("Enter", "Escape"):
+        page.keyboard.press(key)
     expect_roles(visitor, "placed: Hospital")
-    visitor.button("Face the attacker").click()
-    expect(page.get_by_text("Score 44 of 100")).to_be_visible()  # 6.171, between 7.683 and 4.276
+    visitor.button("Face the attacker").press("Enter")
+    expect_text(visitor, "Score 44 of 100")  # 6.171, between 7.683 and 4.276
 
     page.get_by_text("The attacker", exact=True).click()
     expect(visitor.button("Strike")).to_be_visible()
@@ -47,35 +87,30 @@ def test_a_round_of_the_game(visit):
         other.click(node)
     expect_roles(other, "attacked: Reservoir, Pumps, Tower")
     other.button("Strike").click()
-    expect(other.page.get_by_text("Score 100 of 100")).to_be_visible()
+    expect_text(other, "Score 100 of 100")
+    visitor.go("Explore")
+    expect(page.get_by_role("radio", name="Place against an attack")).to_be_checked()
 
 
-def test_a_lesson_opens_by_its_link(visit):
-    visitor = visit("learn?lesson=np-hard")
-    expect(visitor.page.get_by_text("Yes: 3 + 5 + 9 = 17")).to_be_visible()
-    assert visitor.page.url.endswith("/learn?lesson=np-hard")
-    visitor.enter("Target K", 16)
-    expect(visitor.page.get_by_text("No: none of these sums is 16")).to_be_visible()
-    expect(visit(visitor.link()).page.get_by_text("none of these sums is 16")).to_be_visible()
-
-
-def test_the_disturbance_spreads_until_a_sensor_sees_it(visit):
-    visitor = visit("simulate")
-    visitor.button("Next step").click()
-    expect(visitor.page.get_by_text("Step 1. It spreads, unseen")).to_be_visible()
-    visitor.button("Play").click()
-    expect(visitor.page.get_by_text("predicted prior error, 4.104")).to_be_visible()
-
-
-def test_the_study_shows_partial_results_and_stops(visit):
-    visitor = visit("noise")
+def test_a_lesson_responds_and_one_click_leaves(visit):
+    visitor = visit("budgets")
     page = visitor.page
-    page.get_by_role("tab", name="The paper's study").click()
-    visitor.enter("Draws", 5000)
-    visitor.button("Run the study").click()
-    expect(page.locator(".js-plotly-plot")).to_have_count(6)
-    visitor.button("Stop").click()
-    expect(page.get_by_text("Stopped after")).to_be_visible()
-    with page.expect_download() as download:
-        visitor.button("Download the data").click()
-    assert download.value.path().read_text("utf-8-sig").count('"histogram"') >= 30
+    visitor.enter("Placement budget H", 9)
+    visitor.settle()
+    visitor.go("Learn")
+    expect_text(visitor, "is caught at node 4")
+    page.get_by_role("radiogroup", name="Your prediction").get_by_text("6").click()
+    page.get_by_role("radiogroup", name="The sensor is on").get_by_text("2").click()
+    expect_on_screen(page.get_by_text("The answer is “2”, not “6”."))
+    visitor.button("Next lesson").click()
+    expect_text(visitor, "2 of 10. Only distance matters")
+    page.get_by_role("button", name="Why it is NP-hard").click()
+    expect_text(visitor, "Yes: 3 + 5 + 9 = 17")
+    assert visitor.link().endswith("/learn?lesson=np-hard")
+    visitor.enter("Target K", 16)
+    expect_text(visitor, "No: none of these sums is 16")
+    expect_on_screen(visitor.button("Back to my network"))
+    link = visitor.link()
+    visitor.button("Back to my network").click()
+    expect(visitor.field("Placement budget H")).to_have_value("9")
+    expect_text(visit(link), "none of these sums is 16")

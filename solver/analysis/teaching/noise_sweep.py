@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from solver.analysis.assessment import at_noise_level, noise_level
-from solver.analysis.gaps import Gap, suboptimality
+from solver.analysis.gaps import Gap, gap_within
 from solver.analysis.study import NOISE_LEVELS
 from solver.model.instance import Instance
 from solver.model.results import Objective, Problem
@@ -25,11 +25,13 @@ def sweep(
 ) -> list[Gap]:
     """A gap for each of `sweep_levels`. `time_limit` is for each level."""
     gaps: list[Gap] = []
+
+    def stop() -> bool:
+        return progress(list(gaps))
+
     for level in sweep_levels(inst):
-        if progress(list(gaps)):
+        if stop():
             break
         noisy = at_noise_level(inst, level)
-        gaps.append(
-            suboptimality(noisy, problem, placed, objective=objective, time_limit=time_limit)
-        )
+        gaps.append(gap_within(noisy, problem, placed, objective, time_limit, stop))
     return gaps

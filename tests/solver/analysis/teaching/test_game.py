@@ -80,3 +80,23 @@ def test_the_answer_says_who_did_what_at_what_cost():
         "The paper's rule places 3 sensors on A, B and C, spending 3 of H = 3. The attacker "
         "removes A and B, spending 2 of F = 2. The nearest survivor is 2 steps from the input."
     )
+
+
+def test_site_rules_hold_in_the_game():
+    ruled = PATH.replace(forbidden=[0], installed=[1], sensors=[2], placement_budget=2)
+    defence = Game(ruled, "defender")
+    with pytest.raises(solver.SensorLabError, match="A is a forbidden site"):
+        defence.with_pick((), 0)
+    with pytest.raises(solver.SensorLabError, match="B already has a sensor"):
+        defence.with_pick((), 1)
+    verdict = judge(defence, (2, 3))
+    assert (verdict.played.solution.placed, verdict.score) == ((1, 2, 3), 100)
+    assert "places C and D" in game.best_move(defence, verdict)
+    assert judge(Game(ruled, "attacker"), (1, 2)).score == 100
+
+
+def test_a_game_with_several_inputs():
+    springs = Game(samples()["two-inputs"].replace(attack_budget=0), "defender")
+    errors = [solver.actual_error(springs.scenario.instance, each).prior for each in ([], [0], [2])]
+    assert judge(springs, (0,)).score == score(*errors) < 100
+    assert judge(springs, (2,)).score == 100

@@ -1,0 +1,59 @@
+import pytest
+
+from pages.shell import course, picks
+from pages.shell.history import MAX_STEPS, History, Step
+from pages.shell.results import Answer
+from pages.shell.samples import samples
+from pages.shell.session import Session
+from pages.views.lessons import LESSONS
+from solver.scenario.subset_sum import subset_sum_network
+from solver.search.problems import solve
+
+OWN = samples()["water"].replace(title="Mine", placement_budget=9)
+
+
+def done(session, scenario):
+    found = Answer(scenario, solve(scenario.instance, scenario.problem, scenario.sensors))
+    return course.noticed(session, scenario, found).done
+
+
+@pytest.mark.parametrize("key", LESSONS)
+def test_a_lesson_notices_its_task_and_nothing_else(key):
+    session, start = Session(History(Step(OWN))), course.lesson_scenario(key)
+    goal = start.replace(**LESSONS[key].goal)
+    assert not done(session, start)
+    assert not course.strayed(start)
+    assert not done(session, elsewhere := goal.replace(attack_costs=7))
+    assert course.strayed(elsewhere)
+    assert done(session, goal.replace(positions=goal.positions + 5))
+    assert done(session, start)
+    course.start_again(session, key)
+    assert not done(session, start)
+
+
+def test_the_typed_target_is_the_goal_of_its_lesson():
+    typed = subset_sum_network([3, 5, 9, 14], 16).replace(lesson="np-hard")
+    assert done(Session(History(Step(OWN))), typed)
+
+
+def test_ones_own_network_outlasts_the_undo_history():
+    session = Session(History(Step(OWN)))
+    assert course.on_show(session).lesson == "filter"
+    assert session.scenario == OWN
+    course.enter(session, "layers")
+    for budget in range(MAX_STEPS + 5):
+        session.change(session.scenario.replace(attack_budget=budget))
+    course.leave(session)
+    assert session.scenario == OWN
+
+
+def test_a_side_stays_out_of_the_scenario_and_travels_in_the_challenges_link():
+    session, other = (Session(History(Step(OWN)), page="Play") for _ in range(2))
+    assert picks.with_side(session, "?s=x") == "?s=x"
+    picks.take_side(session, "attacker")
+    assert session.scenario == OWN
+    picks.side_from(other, picks.with_side(session, "?s=x"))
+    assert picks.game_of(other).attacking
+    session.page = "Explore"
+    assert picks.with_side(session, "?s=x") == "?s=x"
+    assert picks.game_of(Session(History(Step(OWN.replace(problem="attack"))))).attacking
