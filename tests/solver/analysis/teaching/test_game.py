@@ -68,7 +68,7 @@ def test_a_placement_meets_the_worst_attack_on_the_actual_error():
 
 
 def test_a_verdict_can_be_cancelled():
-    grid = generate("Grid", 144).replace(sensor_noise=1.0, placement_budget=12, attack_budget=5)
+    grid = generate("Grid", 64).replace(sensor_noise=1.0, placement_budget=12, attack_budget=5)
     verdict = judge(Game(grid, "defender"), range(12), progress=lambda _: True)
     assert not verdict.proven
     assert "unproven" in game.score_in_words(verdict)
