@@ -28,7 +28,7 @@ with left:
         roles_of(scenario, found.solution, found.score),
         mode="select",
         click="toggle" if placing else None,
-        hint="Click a node to place or remove a sensor." if placing else "Click a node to edit it.",
+        hint="Click to add or remove a sensor." if placing else "Click a node to edit it.",
         height="max(350px, calc(100vh - 23.3rem))",
         views=True,
         layers=True,

@@ -3,9 +3,6 @@
 from functools import cache
 from pathlib import Path
 
-from pages.views.lessons import LESSONS
-from solver.model import checks
-from solver.model.errors import FormatError
 from solver.readers.loading import open_file
 from solver.scenario.scenario import Scenario
 
@@ -38,10 +35,3 @@ def description_of(scenario: Scenario) -> str:
     return (
         "" if is_from_sample(scenario) and sample_name(scenario) is None else scenario.description
     )
-
-
-@cache
-def lesson_scenario(key: str) -> Scenario:
-    if key not in LESSONS:
-        raise FormatError(f"There is no lesson named {checks.shown(key)}.")
-    return samples()[LESSONS[key].sample].replace(lesson=key)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pyvis
 
 WEB = Path(__file__).with_name("web")
-_DRAWING = ("model", "lettering", "drawing", "measures", "pointer", "player", "canvas", "chart")
+_DRAWING = ("model", "lettering", "overlay", "measures", "pointer", "canvas", "chart")
 
 
 @cache
@@ -19,4 +19,4 @@ def canvas_script() -> str:
     """`NetworkCanvas` and `Charts`, which draw from plain JSON and need no server."""
     builds = Path(pyvis.__file__).parent.glob("lib/vis-*/vis-network.min.js")
     library = max(builds).read_text(encoding="utf-8").partition("//# sourceMappingURL")[0]
-    return library + "\n;" + web(*(f"{name}.js" for name in _DRAWING))
+    return library + "\n;" + web("player.js", *(f"drawing/{name}.js" for name in _DRAWING))

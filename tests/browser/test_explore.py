@@ -16,6 +16,11 @@ def expect_roles(visitor, text):
     expect(visitor.stage).to_have_attribute("aria-label", re.compile(re.escape(text)))
 
 
+def show(visitor, scenario):
+    """Open a scenario in the page as it is, which is quicker than a new visit."""
+    visitor.page.evaluate("address => sensorLab.hub.open(address, false)", address_of(scenario))
+
+
 def chart_of(visitor, index):
     return visitor.page.locator(".lab-charts .area").nth(index)
 

@@ -1,9 +1,9 @@
 """Why this answer: the moves one at a time, and Algorithm 1 one distance at a time."""
 
+from contextlib import AbstractContextManager
 from itertools import islice
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator as Place
 
 from pages.panels.canvas import canvas
 from pages.panels.controls import say, show_waiting
@@ -17,6 +17,8 @@ from solver.analysis.outcomes import input_names
 from solver.model.fingerprints import digest, fingerprint
 from solver.model.phrases import counted, figure, listed
 from solver.paper.walkthrough import Round, rounds
+
+Place = AbstractContextManager[object]
 
 _ROUNDS = 40
 _HEIGHT = "360px"

@@ -1,4 +1,4 @@
-"""The error of one answer against distance and against noise, as JSON for web/chart.js.
+"""The error of one answer against distance and against noise, as JSON for the browser.
 
 A chart has axes, `lines`, `marks`, and the `stops` at which the pointer rests. A stop may name the
 `layer` of the network to light, or the `event` that a click sends.

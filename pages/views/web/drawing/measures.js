@@ -38,6 +38,7 @@ class Measures {
     const { marks } = this.view.paint;
     let [name, values, colour] = [null, [], marks.error];
     if (this.view.show === "error") [name, values] = this.errors() ?? [null, []];
+    name &&= `${name} by node`;
     if (this.view.show === "costs" && this.view.model.nodes.size > FEW) {
       const kind = this.costs().findIndex((each) => each.some((cost) => cost !== each[0]));
       if (kind >= 0) [name, values, colour] = [["Cost to place", "Cost to attack"][kind], this.costs()[kind], marks.dear];
@@ -59,7 +60,7 @@ class Measures {
     if (this.view.show === "costs" && this.view.graph.nodes.length) {
       const [place, attack] = this.costs().map((each) => each[0].toLocaleString("en"));
       const cells = [tinted("place", `${marks.placed.colour}38`), tinted("attack", `${marks.attacked.colour}38`)];
-      const same = [`A node costs ${place} to place, ${attack} to attack`];
+      const same = [`Each costs ${place} to place, ${attack} to attack`];
       entries.push(this.costsDiffer() ? ["Cost to", element("b", {}, cells)] : same);
     }
     return entries.map((parts) => element("span", {}, parts));

@@ -57,7 +57,7 @@ function drawOverlay(view) {
     if (point.x > -20 && point.y > -20 && point.x < width + 20 && point.y < height + 20) points.set(label, point);
   }
   const letters = new Lettering(ctx, look, width, height);
-  for (const { offsetLeft: x, offsetTop: y, offsetWidth: w, offsetHeight: h } of [view.views, view.camera]) {
+  for (const { offsetLeft: x, offsetTop: y, offsetWidth: w, offsetHeight: h } of [view.views, view.prompt, view.camera]) {
     if (w) letters.kept.push([x, y, x + w, y + h]);
   }
   const scene = {

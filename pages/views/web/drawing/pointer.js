@@ -57,7 +57,7 @@ class Pointer {
     const held = this.press.node !== null && !(finger && view.dotRadius() < 5);
     Object.assign(this.press, { moves: held && movable, links: held && this.drawing, last: start });
     this.point(null);
-    view.stage.focus({ preventScroll: true });
+    view.stage.focus({ preventScroll: true, focusVisible: false });
   }
 
   move(event) {

@@ -41,8 +41,9 @@ class NetworkCanvas {
       this.button("−", () => this.zoom(1 / 1.4), "Zoom out"),
       this.button("Fit", () => this.fit(), "Fit to view"),
     ]);
+    this.prompt = element("div", { className: "prompt" });
     this.voice = element("div", { className: "voice", ariaLive: "polite" });
-    const layers = [this.plot, this.overlay, this.views, this.camera, this.tip, this.voice];
+    const layers = [this.plot, this.overlay, this.prompt, this.views, this.camera, this.tip, this.voice];
     this.stage = element("div", { className: "stage", tabIndex: 0, role: "group" }, layers);
     this.stage.ariaDescription = "Arrow keys go from node to node, and Enter clicks one.";
     this.tools = element("div", { className: "tools" });
@@ -77,6 +78,7 @@ class NetworkCanvas {
       Object.assign(this, { graph, details: late.rows ?? [], paint: { ...paint, roles: { ...paint.roles, ...late.roles } } });
     }
     if (!this.graph || !this.root.isConnected) return;
+    this.due ??= requestAnimationFrame(() => ((this.due = null), this.redraw()));
     this.root.style.setProperty("--height", this.paint.height);
     this.network ??= this.start();
     const events = [...this.pending(this.paint.ack), ...(this.dragging ? [this.dragging] : [])];
@@ -102,7 +104,6 @@ class NetworkCanvas {
       this.fit();
     }
     this.showTip(...(this.tipped ?? [null]));
-    this.due ??= requestAnimationFrame(() => ((this.due = null), this.redraw()));
   }
 
   placeNodes(roles) {
@@ -124,7 +125,7 @@ class NetworkCanvas {
       nodes: { shape: "dot", size: DOT, borderWidth: 0, color: this.paint.marks.node, chosen: false },
       edges: { smooth: false, chosen: false, selfReference: { size: LOOP, angle: Math.PI / 4 } },
     });
-    network.on("afterDrawing", () => this.redraw());
+    network.on("afterDrawing", () => this.due || this.redraw());
     return network;
   }
 
@@ -147,9 +148,11 @@ class NetworkCanvas {
       const values = points.length ? points.map((point) => point[axis]) : [0];
       return { low: Math.min(...values), high: Math.max(...values) };
     });
-    const margin = points.length > FEW ? [40, 60] : [Math.min(100, this.size[0] / 4), 92];
+    // Marks and names need room beyond the outermost nodes, and the buttons take the top.
+    const few = points.length <= FEW;
+    const [margin, halo] = few ? [[Math.min(70, this.size[0] / 6), 64], 48] : [[40, 60], 0];
     const room = this.size.map((length, axis) => Math.max(length - margin[axis], 40));
-    const scale = Math.min(room[0] / (x.high - x.low), room[1] / (y.high - y.low), 1.1);
+    const scale = Math.min(room[0] / (x.high - x.low + halo), room[1] / (y.high - y.low + halo), 1.1);
     // Arrows stay visible in a distant view, and faint where there are many.
     const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
     const opacity = Math.min(0.9, Math.max(0.2, 6 / Math.sqrt(this.model.edges.size + 1)));
@@ -162,7 +165,7 @@ class NetworkCanvas {
       },
     });
     this.network.setSize(`${this.size[0]}px`, `${this.size[1]}px`);
-    const underButtons = points.length > FEW ? 14 : 6;
+    const underButtons = few ? 10 : 14;
     this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 - underButtons / scale }, scale });
     this.steered = false;
     this.showTip(null);
@@ -218,7 +221,10 @@ class NetworkCanvas {
     this.views.hidden = !paint.views;
     Object.assign(this.layers, { hidden: typeof paint.layers !== "boolean", ariaPressed: String(Boolean(paint.layers)) });
     const hint = paint.mode === "edit" ? TOOLS[this.tool][1] : paint.hint;
-    this.hint.textContent = player.frame()?.caption ?? [this.graph.note, hint].filter(Boolean).join(" ");
+    // Where it fits, a short hint goes between the buttons and leaves the foot to the legend.
+    const above = paint.mode === "select" && this.stage.clientWidth > 480;
+    this.prompt.textContent = above ? (hint ?? "") : "";
+    this.hint.textContent = player.frame()?.caption ?? [this.graph.note, !above && hint].filter(Boolean).join(" ");
     this.hint.classList.toggle("caption", Boolean(player.frame()));
     this.legend.replaceChildren(...Object.keys(paint.roles).map((role) => legendEntry(paint.marks[role])), ...this.measures.key());
     const roles = Object.entries(paint.roles).map(([role, labels]) => `${role}: ${labels.slice(0, 20).join(", ") || "none"}`);
@@ -288,7 +294,7 @@ class NetworkCanvas {
 
   middleOf(edge) {
     const [a, b] = endsOf(edge).map((label) => this.screenOf(label));
-    const out = edge.from === edge.to ? ((this.nodes.get(edge.to).size + LOOP) * this.network.getScale()) / Math.SQRT2 : 0;
+    const out = edge.from === edge.to ? (((this.nodes.get(edge.to)?.size ?? DOT) + LOOP) * this.network.getScale()) / Math.SQRT2 : 0;
     return { x: (a.x + b.x) / 2 + out, y: (a.y + b.y) / 2 - out };
   }
 
