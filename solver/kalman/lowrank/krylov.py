@@ -16,7 +16,7 @@ class KrylovSpace:
         self._rows, self.size = np.empty((capacity, matrix.shape[0])), 0
         self._dynamics = np.zeros((0, 0))
         self._add(seeds)
-        self._newest = self._add(start)
+        self._start, self._newest = start, self._add(start)
 
     @property
     def rows(self) -> Floats:
@@ -45,6 +45,14 @@ class KrylovSpace:
                 self.size = before
                 self.multiply()
 
+    def sweep(self, shifts: Floats) -> bool:
+        """Add the solves of `start` at all these shifts, unless `Shifted.sweep` does not apply."""
+        for column in self._start.T:
+            if (found := self.shifted.sweep(shifts, column)) is None:
+                return False
+            self._add(found[:, : len(self._rows) - self.size])
+        return True
+
     def dynamics(self) -> Floats:
         """UᵀAU. Only the rows and columns that are new since the last call are computed."""
         known = len(self._dynamics)
@@ -59,14 +67,16 @@ class KrylovSpace:
         return grown
 
     def _add(self, columns: Floats) -> Floats:
-        """What is new in these columns, by Gram–Schmidt applied twice."""
+        """What is new in these columns, by Gram–Schmidt, repeated while it removes much."""
         first = self.size
         for vector in np.array(columns.T, order="C"):
             checkpoint()
-            length = np.linalg.norm(vector)
-            for _ in range(2):
+            left = np.linalg.norm(vector)
+            before, least = np.inf, 1e-14 * left
+            while least < left < 0.9 * before:
                 vector -= (self.rows @ vector) @ self.rows
-            if (left := np.linalg.norm(vector)) > 1e-14 * length:
+                before, left = left, np.linalg.norm(vector)
+            if left > least:
                 self._rows[self.size] = vector / left
                 self.size += 1
         return self._rows[first : self.size].T

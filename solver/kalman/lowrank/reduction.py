@@ -12,6 +12,7 @@ import scipy.sparse as sp
 
 from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.krylov import KrylovSpace
+from solver.kalman.lowrank.shifted import Columns
 from solver.linalg.factors import Untrusted, stein_factor
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
@@ -130,8 +131,8 @@ def _converged(
     while not space.invariant:
         if space.full or _spreads(latest, size, count):
             raise Untrusted(_POOR)
-        if not solving and steps >= 22 and change > 1e-3:
-            solving = steps >= 50 or space.shifted.factorable
+        if steps >= 22 and change > 1e-3:
+            solving = solving or steps >= 34 or space.shifted.factorable
         for _ in range(more := 4 if solving else max(6, steps // 4)):
             space.multiply()
         steps += more
@@ -153,6 +154,8 @@ def _spreads(reference: _Reference, size: int, inputs: int) -> bool:
 def _solve_towards_slow_modes(space: KrylovSpace) -> None:
     """Shifts ever nearer to 1, and to −1, for as long as the space has modes that near."""
     values = np.linalg.eigvals(space.dynamics())
+    if not space.shifted.factorable and space.sweep(_ladder(values, space.size)):
+        return
     for side in (1.0, -1.0):
         for gap in (2e-2, 2e-3, 2e-4, 2e-5, 2e-6, 2e-7, 2e-8):
             distance = np.abs(values - side)
@@ -161,6 +164,17 @@ def _solve_towards_slow_modes(space: KrylovSpace) -> None:
             for _ in range(3):
                 space.solve(side * (1 + gap))
             values = np.linalg.eigvals(space.dynamics())
+
+
+def _ladder(values: Columns, size: int) -> Floats:
+    """Five shifts a decade, down to the slowest of these modes. Each `size` has other ones."""
+    gaps = 0.1 * 10 ** (-(np.arange(19) + size * 0.618 % 1) / 5)
+    shifts = [1 + gaps[:1]]
+    for side in (1.0, -1.0):
+        distance = np.abs(values - side)
+        slowest = distance[distance > 1e-10].min(initial=1.0)
+        shifts.append(side * (1 + gaps[1:][gaps[1:] > slowest / 2]))
+    return np.concatenate(shifts)
 
 
 def _leak(matrix: sp.csr_array, model: Model) -> Floats:

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import bicgstab, gmres, splu
 from solver.linalg.factors import Untrusted
 from solver.linalg.interrupts import checkpoint
 from solver.model.caching import cached
+from solver.model.checks import Floats
 
 Columns: TypeAlias = NDArray[Any]
 
@@ -46,6 +47,32 @@ class Shifted:
         shifted = sp.csr_array(shift * sp.identity(len(columns)) - self.matrix)
         return np.column_stack([self._iterate(shifted, column) for column in columns.T])
 
+    def sweep(self, shifts: Floats, column: Floats) -> Floats | None:
+        """Multiples of (σI − A)⁻¹ column, (n, k), for all these |σ| > 1 in one pass.
+
+        They are sums of the same Chebyshev polynomials of A. That needs no inner product, but
+        it needs a spectrum in [−1, 1], as an undirected network has; otherwise the result is None.
+        """
+        ratios = shifts - np.sign(shifts) * np.sqrt(shifts**2 - 1)
+        doubled, terms = 2 * self.matrix, np.empty((32, len(column)))
+        before, present = column, self.matrix @ column
+        sums = np.tile(column / 2, (len(shifts), 1))
+        for first in range(1, int(np.log(1e-11) / np.log(np.abs(ratios).max())), len(terms)):
+            self._spend(len(terms) * (self.matrix.nnz + 4 * len(column)))
+            for term in terms:
+                term[:] = present
+                before, present = present, doubled @ present - before
+            if not np.abs(present).max() < 1e3 * np.abs(column).max():
+                return None
+            sums += ratios[:, None] ** np.arange(first, first + len(terms)) @ terms
+        return sums.T
+
+    def _spend(self, work: float) -> None:
+        checkpoint()
+        self._work += work
+        if self._work > _ITERATION_WORK:
+            raise Untrusted("its sparse systems of equations converge too slowly")
+
     def forget(self) -> None:
         self._factors.clear()
 
@@ -65,10 +92,7 @@ class Shifted:
 
     def _iterate(self, shifted: sp.csr_array, column: Columns) -> Columns:
         def spend(_: object) -> None:
-            checkpoint()
-            self._work += 2 * shifted.nnz + 12 * len(column)
-            if self._work > _ITERATION_WORK:
-                raise Untrusted("its sparse systems of equations converge too slowly")
+            self._spend(2 * shifted.nnz + 12 * len(column))
 
         scale = np.linalg.norm(column) or 1.0
         column = column / scale

@@ -12,7 +12,7 @@ from solver.kalman.lowrank.shifted import Shifted
 from solver.kalman.lowrank.spectrum import lasting_sources
 from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import Untrusted
-from tests.solver.kalman.lowrank.networks import chords, grid, instance
+from tests.solver.kalman.lowrank.networks import chords, grid, instance, with_rows
 
 
 def test_the_model_is_a_projection_of_low_rank():
@@ -66,6 +66,26 @@ def test_only_a_network_with_small_cuts_is_factored(matrix, by_lu):
     assert shifted.factorable is by_lu
     found = shifted.solve(1.001, columns)
     assert np.abs(1.001 * found - matrix @ found - columns).max() < 1e-10
+
+
+@pytest.mark.parametrize("drift", [0.0, 1.0])
+def test_a_slow_network_is_reduced_as_well_without_factors(drift, monkeypatch):
+    matrix = with_rows(grid(20, 1.0) + 0.1 * drift * sp.csr_array(np.roll(np.eye(400), 1, 0)), 1)
+    inst, traces = instance(matrix), []
+    for factorable in (True, False):
+        monkeypatch.setattr(Shifted, "factorable", factorable)
+        model = systems.SparseSystem(inst.matrix, inst.input_matrix).reduction()
+        traces.append(checked_filter(model, readings_of(inst, [4, 300])[0]).prior.trace())
+    assert traces[0] == approx(traces[1], rel=1e-8)
+
+
+def test_a_sweep_gives_every_solve_or_declines():
+    column, shifts = np.eye(1, 100)[0], np.array([1.1, 1.001, -1.01])
+    matrix = grid(10, 1.0)
+    for shift, found in zip(shifts, Shifted(matrix).sweep(shifts, column).T, strict=True):
+        back = shift * found - matrix @ found
+        assert back / back[0] == approx(column, abs=1e-8)
+    assert Shifted(sp.csr_array(np.roll(np.eye(100), 1, 0))).sweep(shifts, column) is None
 
 
 @pytest.mark.parametrize(
