@@ -1,129 +1,254 @@
-"""The Open dialog: a file, a table of its nodes, or a link."""
+"""The Open dialog: a file, pasted text or a link, and a table of nodes. A worker reads them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
 
 import streamlit as st
 
 from pages.panels.controls import say, show_fault
+from pages.shell import background
 from pages.shell.addresses import scenario_at
+from pages.shell.internals import take_upload
+from pages.shell.picks import side_from
 from pages.shell.session import Session
-from pages.views.html_text import literal
-from solver.readers.assembly.node_rows import with_node_table
-from solver.readers.loading import node_table_of, read
-from solver.readers.options import Log, Options, Switch
+from pages.views import html_text
+from solver.readers.loading import looks_like_link
+from solver.readers.opening import Opened, Upload, add_node_table, choosing, open_upload
+from solver.readers.options import Preview
 from solver.scenario.scenario import Scenario
 
 _FORMATS = (
-    "Edge lists and matrices (CSV, text, xlsx), GraphML, GML, GEXF, Pajek, DOT, Matrix Market, "
-    "JSON, .npy, .mat, or a scenario file."
+    "Edge lists and matrices (CSV, text, Excel), GraphML, GEXF, GML, DOT, Pajek, JSON, MATLAB, "
+    "NumPy, EPANET, MATPOWER, or a scenario file."
 )
+_NODE_COLUMNS = (
+    "Columns: node, and any of placement_cost, attack_cost, sensor_noise, x, y, input, "
+    "input_variance, forbidden and installed."
+)
+_COSTS = {"constant": "All equal", "degree": "By degree", "near": "By distance"}
+_PASTED = "Pasted text"
+_PATIENCE = 2.0
 
 
-@dataclass(frozen=True)
-class Upload:
-    """The last file, kept so that a switch can read it another way."""
+@dataclass
+class Pending:
+    """A reading that a worker has been given. `place` is where its refusal is shown."""
 
-    name: str
-    data: bytes
-    log: Log
-    nodes: bytes | None = None
-    scenario: Scenario | None = None
+    key: str
+    place: str
+    work: Callable[[], Opened]
+    upload: Upload | None
+    polled: bool = False
+
+
+@dataclass
+class Desk:
+    """What the dialog holds while it is open. `upload` is kept so that it can be read another way.
+
+    `shown` is the scenario as it was opened, to tell whether it is still the present one.
+    """
+
+    upload: Upload | None = None
+    opened: Opened | None = None
+    shown: Scenario | None = None
+    pending: Pending | None = None
+    node_notes: str = ""
 
 
 def open_panel(session: Session) -> None:
-    _uploader(session, "file", "A network or a scenario", _FORMATS)
-    upload: Upload | None = session.memory.get("upload")
-    showing = bool(
-        upload and upload.scenario and upload.scenario.weights is session.scenario.weights
-    )
-    if upload and (showing or (session.fault and session.fault[0] == "file")):
-        if showing:
-            say(f"{upload.name}. {upload.log.notes[0]}", "good")
-            for note in upload.log.notes[1:]:
-                say(note)
-        _switches(session, upload, done=showing)
-    with st.expander("Add a table of nodes: costs, noise, positions"):
-        columns = "Columns: node, and any of placement_cost, attack_cost, sensor_noise, x and y."
-        _uploader(session, "nodes", "A table for the present network", columns)
-        say(session.memory.get("node notes", ""), "good")
-    key = f"link-{session.memory.get('uploads', 0)}"
-    st.text_input(
-        "Or paste a link, from any host", key=key, on_change=_open_link, args=(session, key)
-    )
-    show_fault(session, "link")
+    desk = _desk(session)
+    if desk.pending:
+        _await(session, desk, desk.pending)
+    _uploader(session, "file", "A network or a scenario")
+    say(_FORMATS if not (desk.opened or desk.pending) else "", "aside")
+    show_fault(session, "file")
+    with st.container():
+        if desk.pending:
+            say("Reading…", "hint")
+        elif desk.upload and desk.opened:
+            _report(session, desk.upload, desk.opened)
+    if not desk.shown or (desk.upload and desk.upload.name == _PASTED):
+        _paste_box(session)
+    with st.expander("Add a table of nodes: costs, noise, positions, roles"):
+        _uploader(session, "nodes", "A table for the present network")
+        say(_NODE_COLUMNS, "aside")
+        show_fault(session, "nodes")
+        say(desk.node_notes, "good")
     if session.memory.pop("opened", False):
         st.rerun()  # A dialog reruns alone, and the page behind it has to follow.
 
 
-def _uploader(session: Session, kind: str, label: str, caption: str) -> None:
-    key = f"{kind}-{session.memory.get('uploads', 0)}"
-    st.file_uploader(label, key=key, on_change=_receive, args=(session, kind, key))
-    say(caption, "aside")
-    show_fault(session, kind)
+def _desk(session: Session) -> Desk:
+    desk: Desk = session.memory.setdefault("upload", Desk())
+    return desk
 
 
-def _switches(session: Session, upload: Upload, *, done: bool) -> None:
-    encodings = {s.label: s for s in upload.log.switches if s.option == "encoding"}
+def _uploader(session: Session, place: str, label: str) -> None:
+    key = f"{place}-{session.memory.get('uploads', 0)}"
+    st.file_uploader(label, key=key, on_change=_receive, args=(session, place, key))
+
+
+def _paste_box(session: Session) -> None:
+    with st.form("paste", border=False):
+        st.text_area(
+            "Or paste a link, a matrix or a list of edges",
+            key="pasted",
+            height=68,
+            placeholder="A = [0.5 0.2; 0.1 0.4]      or      Mill -> Pond",
+        )
+        st.form_submit_button("Open the text", on_click=_receive_text, args=(session,))
+    show_fault(session, "link")
+
+
+def _report(session: Session, upload: Upload, opened: Opened) -> None:
+    if opened.scenario:
+        say(f"{upload.name}. {opened.understood[0]}", "good")
+        say(" ".join(opened.understood[1:]), "aside")
+        for sentence in opened.assumed:
+            say(sentence)
+        with st.container(
+            horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"
+        ):
+            if opened.open_costs:
+                key = f"costs-{session.memory.get('uploads', 0)}"
+                st.segmented_control(
+                    "Costs",
+                    list(_COSTS),
+                    default=upload.costs,
+                    required=True,
+                    format_func=_COSTS.__getitem__,
+                    key=key,
+                    on_change=lambda: _read(session, replace(upload, costs=st.session_state[key])),
+                )
+            if st.button("Show the network", type="primary"):
+                session.dialog = None
+                st.rerun()
+    preview = opened.log.preview
+    if preview and not opened.scenario:
+        _columns(session, upload, preview, None)
+    _switches(session, upload, opened)
+    if preview and opened.scenario and len(preview.names) > 2:
+        with st.expander("Choose other columns"):
+            _columns(session, upload, preview, opened.log.weight)
+
+
+def _columns(session: Session, upload: Upload, preview: Preview, weight: str | None) -> None:
+    """The first rows, and a choice of the columns that make an edge."""
+    names, serial = preview.names, session.memory.get("uploads", 0)
+    rows = html_text.table(names, preview.rows)
+    st.html(f'<div style="overflow-x:auto" tabindex="0">{rows}</div>')
+    taken = {
+        "source": preview.source or names[0],
+        "target": preview.target or names[1],
+        "weight": weight,
+    }
+    keys = {role: f"{role}-{serial}" for role in taken}
+
+    def choose() -> None:
+        chosen = {role: st.session_state[key] or False for role, key in keys.items()}
+        _read(session, choosing(upload, **chosen))
+
+    with (
+        st.form("columns", border=False),
+        st.container(horizontal=True, vertical_alignment="bottom"),
+    ):
+        for role, name in taken.items():
+            options = [""] * (role == "weight") + names
+            index = options.index(name) if name in options else 0
+            st.selectbox(
+                role.title(), options, index, lambda name: name or "None", keys[role], width=150
+            )
+        st.form_submit_button("Use these columns", on_click=choose)
+
+
+def _switches(session: Session, upload: Upload, opened: Opened) -> None:
+    def read_with(option: str, value: object) -> None:
+        _read(session, choosing(upload, **{option: value}))
+
+    encodings = {
+        each.label: each.value for each in opened.log.switches if each.option == "encoding"
+    }
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if done and st.button("Show the network", type="primary"):
-            session.dialog = None
-            st.rerun()
-        for index, switch in enumerate(upload.log.switches):
-            if switch.option != "encoding":
-                label, key = literal(switch.label), f"switch-{index}"
-                st.button(label, key=key, on_click=_reread, args=(session, upload, switch))
-        if encodings and (chosen := st.menu_button("Names look wrong?", list(encodings))):
-            _reread(session, upload, encodings[chosen])
+        for index, switch in enumerate(opened.log.switches):
+            if switch.option != "encoding" and not (
+                switch.option == "weight" and opened.log.preview
+            ):
+                label, key = html_text.literal(switch.label), f"switch-{index}"
+                st.button(label, key=key, on_click=read_with, args=(switch.option, switch.value))
+        label = "Names look wrong?" if opened.scenario else "Choose the encoding"
+        if encodings and (chosen := st.menu_button(label, list(encodings))):
+            read_with("encoding", encodings[chosen])
             st.rerun()
 
 
-def _receive(session: Session, kind: str, key: str) -> None:
+def _receive(session: Session, place: str, key: str) -> None:
     if (file := st.session_state[key]) is None:
         return
-    # A new key empties the uploader, so the same file can be tried again once it is mended.
-    session.memory["uploads"] = session.memory.get("uploads", 0) + 1
-    session.memory["node notes"] = ""
-    if kind == "file":
-        _read(session, Upload(file.name, file.getvalue(), Log()))
-        return
-    upload: Upload | None = session.memory.get("upload")
-    with session.attempt("nodes"):
-        log = Log()
-        if upload and upload.scenario == session.scenario:
-            # The table may name nodes by the file's own ids, and add some that have no edge.
-            log = Log(upload.log.options)
-            scenario = read(upload.data, upload.name, log, nodes=file.getvalue())
-            session.open(scenario)
-            session.memory["upload"] = replace(
-                upload, log=log, nodes=file.getvalue(), scenario=session.scenario
-            )
-            session.memory["node notes"] = "The table was applied."
-        else:
-            session.open(
-                with_node_table(session.scenario, node_table_of(file.getvalue(), log), log)
-            )
-            session.memory["node notes"] = " ".join(log.notes)
-        session.memory["opened"] = True
+    data, desk = take_upload(file), _desk(session)
+    if place == "file":
+        _read(session, Upload(file.name, data))
+    elif desk.upload and desk.upload.data and desk.shown is session.scenario:
+        # The table may name nodes by the file's own ids, and add some that have no edge.
+        _read(session, replace(desk.upload, nodes=data), place)
+    else:
+        _ask(session, place, partial(add_node_table, session.scenario, data), None)
 
 
-def _reread(session: Session, upload: Upload, switch: Switch) -> None:
-    change: dict[str, Any] = {switch.option: switch.value}
-    options: Options = replace(upload.log.options, **change)
-    _read(session, replace(upload, log=Log(options), scenario=None))
-
-
-def _read(session: Session, upload: Upload) -> None:
-    session.memory["upload"] = upload
-    with session.attempt("file"):
-        session.open(read(upload.data, upload.name, upload.log, nodes=upload.nodes))
-        session.memory["upload"] = replace(upload, scenario=session.scenario)
-        session.memory["opened"] = True
-
-
-def _open_link(session: Session, key: str) -> None:
-    if link := st.session_state[key].strip():
+def _receive_text(session: Session) -> None:
+    text = st.session_state["pasted"]
+    if looks_like_link(text):
         with session.attempt("link"):
-            session.open(scenario_at(link))
-            session.memory["uploads"] = session.memory.get("uploads", 0) + 1
+            session.open(scenario_at(text, session.id))
+            side_from(session, text)
             session.memory["opened"], session.dialog = True, None
+    elif text.strip():
+        _read(session, Upload(_PASTED, text.encode(errors="replace")))
+
+
+def _read(session: Session, upload: Upload, place: str = "file") -> None:
+    _ask(session, place, partial(open_upload, upload), upload)
+
+
+def _ask(session: Session, place: str, work: Callable[[], Opened], upload: Upload | None) -> None:
+    # New keys empty the uploaders, so the same file can be tried again once it is mended.
+    session.memory["uploads"] = session.memory.get("uploads", 0) + 1
+    desk, session.fault = _desk(session), None
+    desk.pending, desk.node_notes = Pending(session.fresh_key("upload"), place, work, upload), ""
+
+
+def _await(session: Session, desk: Desk, pending: Pending) -> None:
+    work, wait = pending.work, 0 if pending.polled else _PATIENCE
+    state = background.later(session, pending.key, "upload", lambda _: work(), wait)
+    if state.running and pending.polled:
+        return
+    pending.polled = True
+    if not state.running:
+        _take(session, desk, pending, state.value, state.error)
+    st.rerun()  # Only a whole rerun polls, or redraws the page behind the dialog.
+
+
+def _take(
+    session: Session, desk: Desk, pending: Pending, opened: Opened | None, error: str | None
+) -> None:
+    with session.attempt(pending.place):
+        if desk.pending is not pending:  # An overlapping rerun was first.
+            return
+        if opened and opened.scenario:
+            session.open(opened.scenario)
+            desk.shown = session.scenario
+        else:
+            session.fault = pending.place, opened.refusal if opened else error or ""
+        done = not session.fault
+        if pending.upload and (done or pending.place == "file"):
+            # The bytes are kept only while there is another way to read them.
+            kept = opened and opened.can_be_reread
+            desk.upload = pending.upload if kept else replace(pending.upload, data=b"")
+            desk.opened, desk.shown = opened, desk.shown if done else None
+        elif done:
+            desk.upload = desk.opened = None
+        if opened and done and pending.place == "nodes":
+            desk.node_notes = (
+                "The table was applied." if pending.upload else " ".join(opened.understood)
+            )
+    desk.pending = None

@@ -1,5 +1,7 @@
 """Every format: its name, its reader and how to recognise it. The first that fits takes a file."""
 
+# ruff: noqa: E501
+
 from solver.readers.recognition import Format
 from solver.readers.systems.table import SYSTEMS
 

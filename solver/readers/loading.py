@@ -27,7 +27,7 @@ from solver.readers.source import Source
 from solver.readers.tables.node_table import read_node_table
 from solver.scenario.scenario import Scenario
 
-_LINK = re.compile(r"\A\s*<?https?://|[?&#]s=", re.I)
+_LINK = re.compile(r"\A\s*<?https?://|[?&#](s|lesson)=", re.I)
 
 
 def load(
@@ -83,17 +83,23 @@ def open_file(
     options = options or Options()
     log = Log(options if dynamics is None else replace(options, dynamics=dynamics))
     table = None if nodes is None else content_of(nodes)
-    if isinstance(path, str) and _LINK.search(path) and not _exists(path):
+    if isinstance(path, str) and is_link(path):
         rows = None if table is None else node_table_of(table, log)
         return _finished(scenario_in(path), "link", rows, log)
     return read(content_of(path), Path(path).name, log, nodes=table)
 
 
-def _exists(path: str) -> bool:
+def looks_like_link(text: str) -> bool:
+    """A list of edges between web addresses does not, as it holds several."""
+    listed = text.count("://") > 1 and not re.search("[?&#]s=[0-9]+[.]", text)
+    return bool(_LINK.search(text)) and not listed
+
+
+def is_link(path: str) -> bool:
     try:
-        return Path(path).exists()
+        return looks_like_link(path) and not Path(path).exists()
     except (OSError, ValueError):  # A link can be longer than any path.
-        return False
+        return True
 
 
 def content_of(path: str | os.PathLike[str]) -> bytes:
@@ -132,6 +138,7 @@ def _is_document(source: Source) -> bool:
 
 def _finished(saved: Scenario, kind: str, table: NodeTable | None, log: Log) -> Scenario:
     """Saved work states everything, so only what the user adds can change it."""
+    log.is_saved = True
     log.stated |= {*vars(saved), "inputs"}
     saved = with_node_table(saved, table, log) if table else saved
     return _described(with_chosen_dynamics(saved, log), kind, log)

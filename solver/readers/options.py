@@ -78,6 +78,7 @@ class Log:
     those that its reader chose for this kind of file; "inputs" stands for every form of those.
     Any other field has its default. `assumed` says why, by topic: "dynamics", "inputs", "costs".
     `weight` is the column that gave the weights, and `is_matrix` says that they were read as A.
+    `is_saved` marks a scenario file or a link.
     """
 
     options: Options = field(default_factory=Options)
@@ -89,6 +90,7 @@ class Log:
     preview: Preview | None = None
     weight: str | None = None
     is_matrix: bool = False
+    is_saved: bool = False
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

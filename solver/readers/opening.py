@@ -1,0 +1,113 @@
+"""A file as the dashboard opens it: read, and then given a first question worth asking."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from solver.model.errors import SensorLabError
+from solver.readers.assembly.node_rows import with_node_table
+from solver.readers.loading import node_table_of, read
+from solver.readers.options import Log, Options
+from solver.scenario.costs import CostRule, bulk_costs
+from solver.scenario.layout import positioned
+from solver.scenario.scenario import Scenario
+from solver.scenario.starting import started
+
+_COSTS = ("placement_costs", "attack_costs")
+_HIGHEST_COST = 5
+_DEAREST = {"degree": "with a node's number of neighbours", "near": "towards the input"}
+_KEYWORD_ADVICE = re.compile(
+    r"(?<=\.) [A-Z][^.]*\b(source|table|header|sheet|encoding|flow)=.*", re.S
+)
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file, and all that its owner has said about it. `costs` is for those that it lacks."""
+
+    name: str
+    data: bytes
+    nodes: bytes | None = None
+    options: Options = field(default_factory=Options)
+    costs: CostRule = "constant"
+
+
+@dataclass(frozen=True)
+class Opened:
+    """A scenario, or else a `refusal`. `understood` is in the file, and `assumed` is not."""
+
+    log: Log
+    scenario: Scenario | None = None
+    refusal: str = ""
+    understood: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    @property
+    def open_costs(self) -> list[str]:
+        return _open_costs(self.log)
+
+    @property
+    def can_be_reread(self) -> bool:
+        """With other costs or a table of nodes if it opened, and with other options if not."""
+        log = self.log
+        return not log.is_saved if self.scenario else bool(log.switches or log.preview)
+
+
+def open_upload(upload: Upload) -> Opened:
+    log = Log(upload.options)
+    try:
+        scenario = read(upload.data, upload.name, log, nodes=upload.nodes)
+        if not log.is_saved:
+            scenario = _started(scenario, upload.costs, log)
+        scenario = positioned(scenario)
+    except SensorLabError as error:
+        return Opened(log, refusal=_without_keywords(str(error)))
+    assumed = tuple(note for note in scenario.notes if note not in log.notes)
+    return Opened(log, scenario, "", tuple(map(_without_keywords, log.notes)), assumed)
+
+
+def add_node_table(scenario: Scenario, data: bytes) -> Opened:
+    """For a network that did not come from a file, or was changed since."""
+    log = Log()
+    changed = with_node_table(scenario, node_table_of(data, log), log)
+    return Opened(log, changed, understood=tuple(log.notes))
+
+
+def _open_costs(log: Log) -> list[str]:
+    return [name for name in _COSTS if name not in log.stated | log.suggested]
+
+
+def _started(scenario: Scenario, costs: CostRule, log: Log) -> Scenario:
+    settled = log.stated | log.suggested
+    if "placement_budget" in log.stated:  # Our own .mat, whose A has had its rule applied.
+        settled.add("dynamics")
+    notes = [*log.notes, *(why for topic, why in log.assumed.items() if topic in settled)]
+    if costs in _DEAREST and (fields := _open_costs(log)):
+        plain = started(scenario, settled, is_matrix=log.is_matrix)
+        scenario = scenario.replace(
+            **dict.fromkeys(fields, bulk_costs(plain, costs, 1, _HIGHEST_COST))
+        )
+        notes.append(f"Costs rise from 1 to {_HIGHEST_COST} {_DEAREST[costs]}.")
+        settled |= set(fields)
+    scenario = started(scenario.replace(notes=tuple(notes)), settled, is_matrix=log.is_matrix)
+    if log.is_matrix and (log.options.dynamics or "dynamics" not in settled):
+        rules = {"given": "Take the matrix as one step, A"}
+        if scenario.weights.data.min(initial=0) < 0:
+            rules["sampled"] = "Take it as continuous-time rates"
+        log.offer("dynamics", rules | {"leaky": "Take it as a graph only"}, scenario.dynamics.rule)
+    return scenario
+
+
+def _without_keywords(message: str) -> str:
+    """A message ends with the keyword of `load` that settles it, where the dialog has a button."""
+    return _KEYWORD_ADVICE.sub("", message)
+
+
+def choosing(upload: Upload, **options: object) -> Upload:
+    """The upload with these options. One way of reading a table rules out the others."""
+    if "table" in options or "sheet" in options:
+        options = dict.fromkeys(["source", "target", "weight", "flow"]) | options
+    elif "source" in options:
+        options["table"] = None
+    elif "header" in options:
+        options = dict.fromkeys(["source", "target", "weight"]) | options
+    return replace(upload, options=Options(**vars(upload.options) | options))
