@@ -18,7 +18,8 @@ def expect_roles(visitor, text):
 
 def show(visitor, scenario):
     """Open a scenario in the page as it is, which is quicker than a new visit."""
-    visitor.page.evaluate("address => sensorLab.hub.open(address, false)", address_of(scenario))
+    event = {"type": "follow", "address": address_of(scenario), "by": "link"}
+    visitor.page.evaluate("event => sensorLab.hub.open(event)", event)
 
 
 def chart_of(visitor, index):

@@ -89,8 +89,8 @@ def _by_input(session: Session, found: results.Answer, sensors: tuple[int, ...])
         return
     say(
         "Each input adds an error that grows with its distance to the first sensor that sees it. "
-        "The distance method makes their sum least, so a site between two inputs can beat a site on "
-        "either. The sum is a floor under the actual error.",
+        "The distance method makes their sum least, so a site between two inputs can beat a site "
+        "on either. The sum is a floor under the actual error.",
         "aside",
     )
     rows = [
