@@ -23,8 +23,6 @@ from solver.scenario.scenario import Scenario
 MAX_PICTURED = 500
 """A whole covariance is kept, to be drawn, for up to this many nodes."""
 
-MAX_ASSESSED = MAX_PICTURED
-
 
 @dataclass(frozen=True)
 class Errors:
@@ -57,13 +55,6 @@ class Assessment:
         after = errors_of(inst, solution.surviving, objective)
         before = errors_of(inst, solution.placed, objective) if solution.attacked else after
         return cls(scenario, solution, before, after)
-
-
-def left_out(inst: Instance) -> str:
-    return (
-        f"The actual error and its bound are left out above {MAX_ASSESSED} nodes; "
-        f"this network has {inst.size:,}."
-    )
 
 
 def errors_of(inst: Instance, sensors: Sequence[int], objective: Objective) -> Errors:

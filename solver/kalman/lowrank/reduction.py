@@ -19,7 +19,7 @@ from solver.model.checks import Floats
 
 MAX_INPUTS = 24
 _FAINT = 1e-8
-_MAX_COLUMNS, _MAX_ENTRIES = 520, 30_000_000
+_MAX_COLUMNS, _MAX_ENTRIES = 520, 38_000_000
 _POOR = "the error does not keep to a few directions"
 
 
@@ -101,7 +101,8 @@ def reduce(
     size, seeds = lasting.shape
     directions = inputs / np.abs(inputs).max(axis=0)
     directions /= np.linalg.norm(directions, axis=0)
-    capacity = max(min(_MAX_COLUMNS, _MAX_ENTRIES // size), seeds + inputs.shape[1])
+    entries = _MAX_ENTRIES // 2 if fine else _MAX_ENTRIES  # A fine one is kept whole, twice over.
+    capacity = max(min(_MAX_COLUMNS, entries // size), seeds + inputs.shape[1])
     space = KrylovSpace(matrix, lasting, directions, capacity)
     earlier, latest, error = _converged(space, directions, growing, 1e-10 if fine else 1e-7)
     space.shifted.forget()
@@ -148,7 +149,7 @@ def _converged(
 
 def _spreads(reference: _Reference, size: int, inputs: int) -> bool:
     """Whether the error travels, as on a delay line, so that going on would waste seconds."""
-    return size > 4000 and (np.linalg.eigvalsh(reference.prior) > 1e-9).sum() > 45 * inputs
+    return size > 4000 and (np.linalg.eigvalsh(reference.prior) > 1e-9).sum() > 70 * inputs
 
 
 def _solve_towards_slow_modes(space: KrylovSpace) -> None:

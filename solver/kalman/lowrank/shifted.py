@@ -16,7 +16,7 @@ from solver.model.checks import Floats
 Columns: TypeAlias = NDArray[Any]
 
 _WIDEST_CUT = 700  # A cut of w nodes fills the factors with some tens of w² entries.
-_KEPT_ENTRIES = 24_000_000
+_KEPT_ENTRIES = 18_000_000
 _ITERATION_WORK = 2e10  # Multiplications, for all the solves with one matrix.
 
 
