@@ -44,13 +44,15 @@ class AttackSearch:
         targets, costs, budget = self.targets, self.costs, self.budget
         tick = self.evaluator.tick
         count = rough_count(len(targets), sum(costs[node] for node in targets), budget)
-        if count > MANY // 20:
+        hurried = enough == math.inf and self.evaluator.may_not_finish(count)
+        if hurried or count > MANY // 20:
             self._try([self.attack], enough)
             if self.value >= enough:
                 return
+            if hurried or count > MANY:
+                self._try([greedy_attack(self.evaluator, self.placed)], enough)
             (ceiling,) = self.evaluator.errors([self.placed - mask_of(targets)])
             self.ceiling = math.inf if math.isnan(ceiling) else ceiling
-            self._try([greedy_attack(self.evaluator, self.placed)], enough)
             targets = by_merit(self.evaluator, targets)
         start = None
         while count > MANY and start != self.attack:

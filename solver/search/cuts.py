@@ -10,7 +10,10 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solver.kalman.actual import Filters
+from solver.linalg.modes import downstream_of
 from solver.model.checks import Floats
 from solver.search.masks import mask_of, nodes_of, rows_of
 from solver.search.master import Master, Unsolved
@@ -24,6 +27,7 @@ GAP = 1e-7
 """The proof is that no placement is better by more than this share."""
 
 _RELAXED_ROUNDS = 30
+_LOOPS = 20
 _RANGE = 100  # Past this many times the target, gains would swamp HiGHS's tolerances.
 
 
@@ -119,6 +123,9 @@ class Cuts:
         plane = self.tangents.near(self._weights(placed & ~attack))
         if plane:
             self.master.add(self._after(plane, attack))
+        if math.isinf(error):
+            for needed in self.evaluator.dense(_ways_to_see, nodes_of(placed & ~attack)):
+                self.master.add(self._after(Plane(0.0, np.where(needed, math.inf, 0.0)), attack))
         if placed in self.scored or not plane or not math.isfinite(error):
             # Whatever the tangent allows, a better placement needs a sensor that this one lacks.
             lacking = self._weights(placed) == 0
@@ -127,3 +134,12 @@ class Cuts:
 
     def _weights(self, mask: int) -> Floats:
         return rows_of([mask], self.evaluator.inst.size)[0].astype(float)
+
+
+def _ways_to_see(filters: Filters, sensors: list[int]) -> list[NDArray[np.bool_]]:
+    """For lasting loops that have no path to these sensors, the sites that they have one to."""
+    if (spot := filters.loops.cut_off(sensors)) is None:
+        return []
+    nodes = np.array(spot.nodes)
+    firsts = nodes[np.unique(filters.loops.group[nodes], return_index=True)[1]]
+    return [downstream_of(filters.inst.matrix, [node]) for node in firsts[:_LOOPS].tolist()]

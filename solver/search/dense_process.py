@@ -1,5 +1,6 @@
 """A second process for dense work on a large network, which nothing else could interrupt."""
 
+import ctypes
 import os
 import pickle
 import signal
@@ -15,6 +16,8 @@ from solver.model.errors import LimitError
 from solver.model.instance import Instance
 
 T = TypeVar("T")
+
+_END_WITH_PARENT = 1  # PR_SET_PDEATHSIG
 
 
 class DenseProcess:
@@ -72,6 +75,8 @@ def _send(message: object, pipe: IO[bytes]) -> None:
 
 def serve() -> None:
     """Answer calls until the parent closes the pipe."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_END_WITH_PARENT, signal.SIGKILL)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # LAPACK prints its complaints.

@@ -14,6 +14,7 @@ from solver.model.results import Solution, Traces
 from solver.paper.predicted import predicted_error
 from solver.search.attacker import MANY, TIE, AttackSearch
 from solver.search.baselines import greedy_placement
+from solver.search.clock import OutOfTime
 from solver.search.cuts import GAP, Cuts
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of, nodes_of, rows_of
@@ -23,7 +24,7 @@ from solver.search.subsets import filled, maximal_subsets, rough_count, swaps
 
 _FEW_ATTACKS = 64
 _TABLE = 2_000_000  # Entries in a table of sensor sets.
-_WORTH_CUTS = 4
+_WORTH_CUTS = 8
 """Up to this many batches of placements, trying them is quicker than cuts."""
 
 
@@ -77,7 +78,7 @@ class PlacementSearch:
         prices = [self.costs[node] for node in self.order if self.costs[node]]
         count = rough_count(len(prices), sum(prices), self.budget)
         many = count > _WORTH_CUTS * evaluator.batch
-        if many or not evaluator.smooth:
+        if (many and evaluator.smooth) or count > MANY or evaluator.may_not_finish(count):
             self.judge(greedy_placement(evaluator, attacked=self.attacked))
             evaluator.confirm(self.placed & ~self.attack)
         if many and evaluator.smooth and not self._optimal:
@@ -130,6 +131,8 @@ class PlacementSearch:
         return self.evaluator.floors.of(union) if math.isnan(error) else error
 
     def start(self) -> None:
+        with suppress(OutOfTime):
+            self.evaluator.quick_errors([self.placed])
         self._offer(self.placed, 0, self.evaluator.error(self.placed))
 
     def judge(self, placed: int) -> tuple[int, float]:

@@ -87,6 +87,10 @@ class Evaluator:
     def batch(self) -> int:
         return batch_size(self.order)
 
+    def may_not_finish(self, count: int) -> bool:
+        """Whether the clock could end the trial of this many sets halfway."""
+        return self.clock.may_interrupt and count > (self.batch if self.smooth else 1)
+
     def errors(self, masks: Sequence[int]) -> list[float]:
         fresh = [mask for mask in dict.fromkeys(masks) if mask not in self.known]
         for mask, value in zip(fresh, self.quick_errors(fresh), strict=True):

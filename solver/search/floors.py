@@ -12,12 +12,11 @@ from solver.model.instance import Instance
 from solver.model.results import Objective, Solution
 from solver.paper import algorithms
 from solver.paper.distances import distances, input_distances, sensing_steps
-from solver.paper.predicted import predicted_at, priors_by_input
+from solver.paper.predicted import priors_by_input
 from solver.search.masks import nodes_of
 
 _FEW_INPUTS = 16
 _WORK = 30_000_000  # Multiplications spent following the disturbances. Fewer give a lower floor.
-_SMALL = 200
 
 
 class Floors:
@@ -64,7 +63,7 @@ class Floors:
 
     @cached
     def _shares(self) -> Floats:
-        """(m, n + 1): each input's error with a lone sensor on each node, and last with none."""
+        """(m, n + 1): each input's floor with a lone sensor on each node, and last with none."""
         inst, steps = self.inst, np.pad(self._steps, ((0, 0), (0, 1)), constant_values=math.inf)
         affordable = _WORK // (inst.disturbances.count * (inst.matrix.nnz + inst.size) + 10_000)
         depth = min(int(steps[np.isfinite(steps)].max()), affordable)
@@ -72,8 +71,4 @@ class Floors:
         if self._pooled:
             curves = curves.sum(axis=0, keepdims=True)
         terms = np.minimum(steps + (self.objective == "prior"), depth + 1).astype(int)
-        shares = np.take_along_axis(curves, terms, axis=1)
-        if len(steps) == 1 and inst.size <= _SMALL:
-            blind = np.fmax(predicted_at(inst, math.inf).prior, curves[0, -1])
-            shares[np.isinf(steps)] = blind
-        return shares
+        return np.take_along_axis(curves, terms, axis=1)
