@@ -31,6 +31,7 @@ AGREEMENT = 4e-7
 """The share by which the reduced model may miss an error that is checked at full size."""
 
 _REDUCED_FROM = 50
+_SENSORS_AT_ONCE = 100_000
 _TINY = 20  # Up to this many nodes, a dense solve is over in a moment.
 _INTERRUPTIBLE = 200  # Up to this many, each of its steps is.
 _PRECISE = 1e-7  # Under this share of the disturbance, a sensor's noise spoils the slopes.
@@ -54,7 +55,8 @@ class Evaluator:
         self.reduced: SmallSystem | None = None
         self._checked: dict[int, float] = {}
         self._filters, self._process = Filters(inst), DenseProcess(inst)
-        self._may_reduce, self._all_excited = inst.size >= _REDUCED_FROM, True
+        reducible = inst.size >= _REDUCED_FROM and self._independent and self._noise.any()
+        self._untried, self._all_excited = ["plain", "fine"] if reducible else [], True
 
     def __enter__(self) -> Self:
         return self
@@ -102,7 +104,8 @@ class Evaluator:
     def quick_errors(self, masks: Sequence[int]) -> list[float]:
         """Like `errors`, but NaN for each set that the batched iteration cannot settle."""
         fresh = [mask for mask in masks if mask not in self.known and not mask & self._noise_free]
-        size = self.batch if fresh else 1
+        most = max(map(int.bit_count, fresh), default=0)
+        size = min(self.batch, 1 + _SENSORS_AT_ONCE // (1 + most)) if fresh else 1
         if not self.reduced:
             fresh = [mask for mask in fresh if mask and self.inst.size <= _INTERRUPTIBLE]
         for start in range(0, len(fresh), size):
@@ -166,15 +169,15 @@ class Evaluator:
         return self._process.call(self.tick, work, *arguments)
 
     def _reduce(self) -> None:
-        if not self._may_reduce:
-            return
-        if self._independent and self._noise.any():
+        """Take up the next reduced model, if there is none in use."""
+        while self._untried and not self.reduced:
             with suppress(Untrusted):
-                model = system_of(self.inst).reduction(self.tick)
-                self._all_excited = system_of(self.inst).all_excited(self.tick)
+                system = system_of(self.inst)
+                model = system.reduction(self.tick, fine=self._untried[0] == "fine")
+                self._all_excited = system.all_excited(self.tick)
                 disturbance = model.inputs @ model.inputs.T
                 self.reduced = SmallSystem(model.basis, model.dynamics, disturbance, self._noise)
-        self._may_reduce = False
+            self._untried = self._untried[1:] if self.reduced else []
 
     def _may_be_blind(self, sensors: list[int]) -> bool:
         with suppress(Untrusted, np.linalg.LinAlgError), interruptible(self.tick):
