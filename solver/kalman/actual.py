@@ -11,21 +11,25 @@ from numpy.typing import NDArray
 from solver.kalman.blind_spots import BlindSpot, Loops, unseen_mode
 from solver.kalman.covariances import Process
 from solver.kalman.lowrank.steady import sparse_actual
-from solver.kalman.precise import MAX_PRECISE
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import MAX_DENSE, Untrusted, trace
-from solver.linalg.modes import Mode, downstream_of, lasting_modes
+from solver.linalg.modes import GROWING, Mode, downstream_of, lasting_modes
 from solver.model.caching import cached
 from solver.model.checks import Floats, Noise
 from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
-from solver.paper.distances import distances, nearest
-from solver.paper.predicted import prior_by_distance
+from solver.paper.distances import distances, input_distances, nearest
+from solver.paper.predicted import priors_by_input
 
 TOO_LARGE = Traces(
     math.nan, math.nan, f"Not computed: it needs dense matrices, up to {MAX_DENSE:,} nodes."
 )
-_TOO_FAINT = "Not computed: the sensors see part of the network too faintly for"
+MAX_PRECISE = 120
+_MAX_PRECISE_UNSTABLE = 70  # Past this, a failure means an error too vast to be worth the wait.
+
+
+class _BeyondDouble(Untrusted):
+    """Double precision failed, on a system too large for more digits."""
 
 
 def actual_error(inst: Instance, sensors: Iterable[int]) -> Traces:
@@ -50,10 +54,14 @@ class SteadyState:
 
 
 class Filters:
-    """The filters of one instance. What does not depend on the sensors is computed once."""
+    """The filters of one instance. What does not depend on the sensors is computed once.
 
-    def __init__(self, inst: Instance) -> None:
-        self.inst = inst
+    Where double precision fails, systems of at most `precise_up_to` nodes are solved again in
+    high precision, which can take seconds.
+    """
+
+    def __init__(self, inst: Instance, precise_up_to: int = MAX_PRECISE) -> None:
+        self.inst, self.precise_up_to = inst, precise_up_to
 
     def with_noise(self, sensor_noise: Noise) -> "Filters":
         """The filters under other noise. Nothing that has been computed so far depends on it."""
@@ -124,23 +132,43 @@ class Filters:
                 if spot := self.blind_spot(sensors):
                     return SteadyState(Traces(math.inf, math.inf, spot.sentence(self.inst.labels)))
                 return self._solve(list(sensors))
+        except _BeyondDouble:
+            cause = f"double precision, and more digits are used up to {self._most_precise} nodes"
         except (Untrusted, np.linalg.LinAlgError):
-            reason = f"{_TOO_FAINT} any value to be trusted."
-            if self.inst.size > MAX_PRECISE:
-                reason = (
-                    f"{_TOO_FAINT} double precision, and high precision is for up to "
-                    f"{MAX_PRECISE} nodes."
-                )
-            return SteadyState(Traces(math.nan, math.nan, reason))
+            cause = "any value to be trusted"
+        reason = f"Not computed: the sensors see part of the network too faintly for {cause}."
+        return SteadyState(Traces(math.nan, math.nan, reason))
 
     def _solve(self, sensors: list[int]) -> SteadyState:
         noisy, exact = independent_readings(noise_among(self.inst, sensors))
-        read, floor, delay = self.doubtful[sensors], 0.0, None
-        if self.inst.disturbances.count == 1 and len(self.process.variances) == 1:
-            if math.isfinite(zeta := nearest(self.distance, sensors)):
-                floor = float(prior_by_distance(self.inst, int(zeta))[-1])
-            if np.count_nonzero(exact) == 1:
-                delay = nearest(self.distance, [sensors[exact.argmax()]])
-        factors = self.process.factors(noisy @ read, exact @ read, floor, delay)
+        read, process, delay = self.doubtful[sensors], self.process, None
+        if self.inst.disturbances.count == len(process.variances) == np.count_nonzero(exact) == 1:
+            delay = nearest(self.distance, [sensors[exact.argmax()]])
+        noisy, exact, floor = noisy @ read, exact @ read, self._floor(sensors)
+        try:
+            factors = process.factors(noisy, exact, floor, delay)
+        except Untrusted:
+            if len(process.dynamics) > self._most_precise:
+                raise _BeyondDouble from None
+            factors = process.precise_factors(noisy, exact, floor)
         prior, posterior = (self.doubtful @ factor for factor in factors)
         return SteadyState(Traces(trace(prior), trace(posterior)), prior, posterior)
+
+    def _floor(self, sensors: list[int]) -> float:
+        """The predicted prior of the inputs that these sensors see."""
+        steps = self._input_distances[:, sensors].min(axis=1, initial=math.inf)
+        seen = np.flatnonzero(np.isfinite(steps))
+        steps = steps[seen].astype(int)
+        return float(priors_by_input(self.inst, steps.max(initial=0))[seen, steps].sum())
+
+    @cached
+    def _input_distances(self) -> Floats:
+        if self.inst.disturbances.count == 1:
+            return self.distance[None]
+        return input_distances(self.inst)
+
+    @property
+    def _most_precise(self) -> int:
+        if any(abs(mode.value) > GROWING for mode in self.modes):
+            return min(self.precise_up_to, _MAX_PRECISE_UNSTABLE)
+        return self.precise_up_to

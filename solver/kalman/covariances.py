@@ -66,8 +66,12 @@ class Process:
             if clear or any(np.allclose(sizes, s, _AGREEMENT, 1e-24 * sizes[0]) for s in found):
                 return prior, posterior
             found.append(sizes)
-        unscaled = replace(system, disturbance=self.directions)
-        prior, posterior = precise_factors(unscaled, self.variances, floor)
+        raise Untrusted
+
+    def precise_factors(self, noisy: Floats, exact: Floats, floor: float) -> tuple[Floats, Floats]:
+        """The same in high precision."""
+        system = System(self.dynamics, self.directions, noisy, exact)
+        prior, posterior = precise_factors(system, self.variances, floor)
         if not floor * (1 - 1e-7) <= trace(prior) < np.inf:
             raise Untrusted
         return prior, posterior

@@ -14,7 +14,6 @@ import numpy as np
 
 from solver.linalg.factors import Untrusted, measure, predict
 from solver.linalg.interrupts import checkpoint
-from solver.linalg.modes import ROUNDING
 from solver.model.checks import Floats, Integers
 
 
@@ -167,6 +166,7 @@ def _margin(strength: Floats, rank: int, scale: float) -> float:
     if len(strength) < rank:
         raise Untrusted
     weakest = float(strength[rank - 1])
-    if not weakest > max(ROUNDING * strength[0], 1e7 * strength[rank:].max(initial=0.0)):
+    if not weakest > 1e4 * strength[rank:].max(initial=0.0):
         raise Untrusted
-    return weakest / max(scale, float(strength[0]))
+    rounding = float(strength[rank:].max(initial=0.0))
+    return weakest / max(scale, float(strength[0]), 1e13 * rounding)

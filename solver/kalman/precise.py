@@ -18,7 +18,6 @@ from solver.linalg.factors import Untrusted, factor_of
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
-MAX_PRECISE = 150
 _LEVELS = (100, 200, 400, 800, 1600, 3200)  # The added noise is 2 to the minus this.
 _DOUBLINGS = 240
 _precision = threading.Lock()  # FLINT has one working precision for the whole process.
@@ -33,12 +32,10 @@ def precise_factors(system: System, variances: Floats, floor: float) -> tuple[Fl
     a lower bound on the prior's trace.
     """
     size = len(system.dynamics)
-    if size > MAX_PRECISE:
-        raise Untrusted
     # A reading fainter than the noise of two levels would be missed, so start as low as is cheap.
-    first = 3 if size <= 16 else 2 if size <= 70 else 1
+    first = 0 if size > 70 or len(system.exact) == 0 else 1 if size > 16 else 3
     previous = np.full(2, math.nan)
-    for level in _LEVELS[first if len(system.exact) else 0 :][:4]:
+    for level in _LEVELS[first : first + 3]:
         try:
             covariances = _Doubling(system, variances, level).settled()
         except ZeroDivisionError:
