@@ -13,6 +13,7 @@ from solver.kalman.covariances import Process
 from solver.kalman.lowrank.steady import sparse_actual
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import MAX_DENSE, Untrusted, trace
+from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import GROWING, Mode, downstream_of, lasting_modes
 from solver.model.caching import cached
 from solver.model.checks import Floats, Noise
@@ -62,6 +63,7 @@ class Filters:
 
     def __init__(self, inst: Instance, precise_up_to: int = MAX_PRECISE) -> None:
         self.inst, self.precise_up_to = inst, precise_up_to
+        self._priors = np.zeros((0, 0))
 
     def with_noise(self, sensor_noise: Noise) -> "Filters":
         """The filters under other noise. Nothing that has been computed so far depends on it."""
@@ -159,7 +161,10 @@ class Filters:
         steps = self._input_distances[:, sensors].min(axis=1, initial=math.inf)
         seen = np.flatnonzero(np.isfinite(steps))
         steps = steps[seen].astype(int)
-        return float(priors_by_input(self.inst, steps.max(initial=0))[seen, steps].sum())
+        priors, farthest = self._priors, int(steps.max(initial=0))
+        if priors.shape[1] <= farthest:
+            priors = self._priors = priors_by_input(self.inst, 2 * farthest, checkpoint)
+        return float(priors[seen, steps].sum())
 
     @cached
     def _input_distances(self) -> Floats:

@@ -11,7 +11,16 @@ from scipy.sparse.csgraph import connected_components
 from solver.linalg.exact import ExactSystem
 from solver.linalg.factors import MAX_DENSE
 from solver.linalg.interrupts import checkpoint
-from solver.linalg.modes import GROWING, LASTING, Mode, lasting_modes, upstream_of
+from solver.linalg.modes import (
+    CLEARLY_SEEN,
+    GROWING,
+    LASTING,
+    ROUNDING,
+    Mode,
+    downstream_of,
+    lasting_modes,
+    upstream_of,
+)
 from solver.linalg.scaling import badly_scaled
 from solver.model.caching import cached
 from solver.model.checks import Floats
@@ -109,12 +118,26 @@ def _signed_radius(block: sp.csr_array) -> float:
 
 def unseen_mode(modes: list[Mode], dynamics: Floats, sensors: Sequence[int]) -> Mode | None:
     """One of these modes of A that is certainly zero at all the sensors."""
-    hidden = [part for mode in modes if (part := mode.hidden_from(list(sensors)))]
-    hidden = [mode for mode in hidden if not mode.fades()]
-    if hidden and badly_scaled(dynamics):  # One weak arc can take a mode below rounding.
-        readings = np.eye(len(dynamics))[list(sensors)]
-        known = ~ExactSystem(dynamics, dynamics[:, :0]).structure(readings).hidden
-        hidden = [
-            part for mode in hidden if (part := mode.hidden_from(known.nonzero()[0].tolist()))
-        ]
-    return next(iter(hidden), None)
+    chosen = list(sensors)
+    for mode in modes:
+        hidden = mode.hidden_from(chosen)
+        if hidden and _confused(mode, dynamics, chosen):
+            return hidden
+        if hidden is None or hidden.fades():
+            continue
+        if badly_scaled(dynamics):  # One weak arc can take a mode below rounding.
+            readings = np.eye(len(dynamics))[chosen]
+            known = ~ExactSystem(dynamics, dynamics[:, :0]).structure(readings).hidden
+            hidden = hidden.hidden_from(np.flatnonzero(known).tolist())
+        if hidden:
+            return hidden
+    return None
+
+
+def _confused(mode: Mode, dynamics: Floats, sensors: list[int]) -> bool:
+    """Whether the sensors mix up a repeated mode's shapes, whatever the faint ones may read."""
+    weights = mode.weights()
+    reached = downstream_of(sp.csr_array(dynamics), np.flatnonzero(weights > ROUNDING).tolist())
+    clear = [node for node in sensors if weights[node] > CLEARLY_SEEN]
+    hidden = mode.hidden_from(clear)
+    return hidden is not None and hidden.shapes.shape[1] > reached[sensors].sum() - len(clear)

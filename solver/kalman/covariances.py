@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.kalman.deflation import Deflation, System, deflate, lone_ranks
+from solver.kalman.deflation import Deflation, System, deflate, lone_ranks, run_ahead
 from solver.kalman.precise import precise_factors
 from solver.kalman.riccati import steady_prior
 from solver.linalg.exact import ExactSystem, Structure
@@ -20,7 +20,7 @@ from solver.linalg.scaling import badly_scaled, balanced_units
 from solver.model.caching import cached
 from solver.model.checks import Floats
 
-_CLEAR = 1e-3
+_CLEAR = 1e-4
 _AGREEMENT = 2e-8
 
 Ranks = list[tuple[int, int]]
@@ -32,11 +32,13 @@ class _Plan:
 
     Exact rows that are left after the last `revealing` step go on to tell more. `shortcut` is
     then the rows and ranks that lead to what they never tell: every node that is known in the
-    end counts as read, which avoids a long chain of ever fainter readings.
+    end counts as read, which avoids a long chain of ever fainter readings. The plan
+    `tells_all` if the whole state of some steps ago is known, and no disturbance since.
     """
 
     revealing: Ranks
     shortcut: tuple[Floats, Ranks] | None = None
+    tells_all: bool = False
 
 
 class Process:
@@ -57,27 +59,36 @@ class Process:
         system = System(self.dynamics, self.disturbance, noisy, exact)
         if len(self.dynamics) == 0:
             return self.dynamics, self.dynamics
-        found: list[np.ndarray] = []
-        for posterior, clear in self._attempts(system, self._plan(exact, delay)):
-            prior = predict(self.dynamics, self.disturbance, posterior)
-            sizes = np.array([trace(prior), trace(posterior)])
-            if not floor * (1 - 1e-7) <= sizes[0] < np.inf:
-                continue
-            if clear or any(np.allclose(sizes, s, _AGREEMENT, 1e-24 * sizes[0]) for s in found):
-                return prior, posterior
-            found.append(sizes)
+        plan = self._plan(exact, delay)
+        found: list[Floats] = []
+        for attempt, units in enumerate(self._units()):
+            with suppress(Untrusted, np.linalg.LinAlgError):
+                posterior, margin = _posterior(system, plan, units)
+                prior = self._checked(predict(self.dynamics, self.disturbance, posterior), floor)
+                if attempt == 0 and margin > _CLEAR and not self._strained(system, posterior):
+                    return prior, posterior
+                sizes = np.array([trace(prior), trace(posterior)])
+                if any(np.allclose(sizes, each, _AGREEMENT, 1e-24 * sizes[0]) for each in found):
+                    return prior, posterior
+                found.append(sizes)
+            if attempt and not found:
+                break
         raise Untrusted
 
     def precise_factors(self, noisy: Floats, exact: Floats, floor: float) -> tuple[Floats, Floats]:
         """The same in high precision."""
         system = System(self.dynamics, self.directions, noisy, exact)
         prior, posterior = precise_factors(system, self.variances, floor)
+        return self._checked(prior, floor), posterior
+
+    @staticmethod
+    def _checked(prior: Floats, floor: float) -> Floats:
         if not floor * (1 - 1e-7) <= trace(prior) < np.inf:
             raise Untrusted
-        return prior, posterior
+        return prior
 
     @cached
-    def stiff(self) -> bool:
+    def _stiff(self) -> bool:
         return badly_scaled(self.dynamics) or badly_scaled(self.disturbance)
 
     @cached
@@ -90,6 +101,8 @@ class Process:
         if delay is not None and np.isfinite(delay):
             return _Plan(lone_ranks(int(delay)))
         structure = self._exact.structure(exact)
+        if not structure.hidden.any() and sum(bool(shown) for _, shown in structure.ranks) == 1:
+            return _Plan(structure.revealing, tells_all=True)
         if structure.revealing == structure.ranks:
             return _Plan(structure.ranks)
         return _Plan(structure.revealing, self._shortcut(exact, structure))
@@ -101,29 +114,26 @@ class Process:
             return rows, [(int(known.sum()), 0)]
         return rows, self._exact.structure(rows).ranks
 
-    def _attempts(self, system: System, plan: _Plan) -> Iterator[tuple[Floats, bool]]:
-        """Posterior factors, each with whether it can stand alone."""
-        with suppress(Untrusted, np.linalg.LinAlgError):
-            posterior, margin = _posterior(system, plan, np.ones(len(self.dynamics)))
-            yield posterior, margin > _CLEAR and not self._strained(system, posterior)
+    def _units(self) -> Iterator[Floats]:
+        """The given units, then balanced ones that are off a power of 2, so as to round anew."""
+        yield np.ones(len(self.dynamics))
         balanced, stream = balanced_units(self.dynamics), np.random.default_rng(0)
         for units in (balanced, np.sqrt(balanced)):
-            with suppress(Untrusted, np.linalg.LinAlgError):
-                yield (
-                    _posterior(system, plan, units * stream.uniform(0.7, 1.4, len(units)))[0],
-                    False,
-                )
+            yield units * stream.uniform(0.7, 1.4, len(units))
 
     def _strained(self, system: System, posterior: Floats) -> bool:
         """Whether the weights, or the variances of inputs, sensors and error, lie far apart."""
         power = trace(system.disturbance)
         faint = power * np.square(system.noisy).sum(axis=1) < 1e-8
-        return self.stiff or bool(faint.any()) or trace(posterior) > 1e6 * power
+        return self._stiff or bool(faint.any()) or trace(posterior) > 1e6 * power
 
 
 def _posterior(system: System, plan: _Plan, units: Floats) -> tuple[Floats, float]:
     """The posterior factor, computed in these units, and the margin of its weakest reading."""
     system = system.in_units(units)
+    if plan.tells_all:
+        known = np.zeros((len(units), 0))
+        return units[:, None] * run_ahead(system, known, len(plan.revealing))[1], 1.0
     reduced = deflate(system, plan.revealing)
     core, margin = reduced.core, reduced.margin
     if plan.shortcut is None:

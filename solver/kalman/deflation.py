@@ -102,12 +102,17 @@ class Deflation:
             return measure(core_prior, self.core.noisy)[0]
         factor = core_prior
         for stage in reversed(self.stages):
-            system, factor = stage.system, stage.lift(factor)
-            for _ in stage.steps:
-                checkpoint()
-                posterior = measure(factor, system.noisy)[0]
-                factor = predict(system.dynamics, system.disturbance, posterior)
+            factor, posterior = run_ahead(stage.system, stage.lift(factor), len(stage.steps))
         return posterior
+
+
+def run_ahead(system: System, prior: Floats, steps: int) -> tuple[Floats, Floats]:
+    """Filter with the noisy rows alone. Gives the prior, and the posterior that it came from."""
+    for _ in range(steps):
+        checkpoint()
+        posterior = measure(prior, system.noisy)[0]
+        prior = predict(system.dynamics, system.disturbance, posterior)
+    return prior, posterior
 
 
 def lone_ranks(delay: int) -> list[tuple[int, int]]:

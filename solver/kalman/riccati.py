@@ -126,12 +126,16 @@ def _recursion(core: System) -> Floats:
 
 def _settle(core: System, factor: Floats) -> Floats:
     factor = factor * scipy.linalg.norm(core.disturbance)
+    fall = np.inf
     for _ in range(int(np.clip(2e7 / len(factor) ** 3, 3, 40))):
-        previous = trace(factor)
+        previous, last_fall = trace(factor), fall
         for _ in range(50):
             factor = _step(core, factor)
             if not trace(factor) < 1e28 * np.square(core.disturbance).sum():
                 raise Untrusted
-        if abs(trace(factor) - previous) <= 1e-9 * previous:
+        fall = 1 - trace(factor) / (previous or 1.0)
+        if abs(fall) <= 1e-9:
             return factor
+        if 0 < 0.7 * last_fall < fall < last_fall < 0.5:  # Too slow to arrive in time.
+            break
     raise Untrusted

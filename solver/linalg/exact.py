@@ -5,6 +5,7 @@ decides the error. Every float is a fraction, so Gaussian elimination modulo a p
 errs only if the prime happens to divide a pivot, about once in 6·10⁷.
 """
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -17,24 +18,43 @@ from solver.model.checks import Floats, Integers
 
 _PRIME = 67_108_859  # Under 2²⁶, so that a sum of 2,048 products fits in 64 bits.
 _TYPED_DIGITS = 12
+_SIMPLE = 100_000  # The largest denominator of a simple ratio.
 
 
 def as_fractions(values: Floats) -> tuple[list[Fraction], Integers]:
-    """The distinct values as fractions, and where each entry stands among them.
-
-    Short decimals are taken as typed, so that 3 × 0.1 is 0.3. Anything else was computed, and
-    is taken as it is stored.
-    """
+    """The distinct values as fractions, and where each entry stands among them."""
     distinct, where = np.unique(values, return_inverse=True)
-    numbers = distinct.tolist()
-    typed = all(float(f"{number:.{_TYPED_DIGITS}g}") == number for number in numbers)
-    return [Fraction(repr(x) if typed else x) for x in numbers], where.reshape(values.shape)
+    return _meant(distinct) or [*map(Fraction, distinct.tolist())], where.reshape(values.shape)
+
+
+def _meant(distinct: Floats) -> list[Fraction]:
+    """What these values were before rounding, so that 3 × 0.1 still cancels 0.3; or nothing.
+
+    That is known if all are short decimals, or all are simple multiples of one number.
+    """
+    if all(float(f"{number:.{_TYPED_DIGITS}g}") == number for number in distinct):
+        return [Fraction(repr(number)) for number in distinct.tolist()]
+    unit, fractions = float(np.abs(distinct).max()), []
+    for number in distinct:
+        ratio = Fraction(number / unit).limit_denominator(_SIMPLE)
+        if not math.isclose(ratio * unit, number, rel_tol=1e-15):
+            return []
+        fractions.append(ratio * Fraction(unit))
+    return fractions
 
 
 def residues(values: Floats) -> Integers:
-    fractions, where = as_fractions(values)
-    table = [each.numerator * pow(each.denominator, -1, _PRIME) % _PRIME for each in fractions]
-    return np.array(table, dtype=np.int64)[where]
+    if np.abs(values).max(initial=0.0) < 2**53 and (values == np.rint(values)).all():
+        return values.astype(np.int64) % _PRIME
+    distinct, where = np.unique(values, return_inverse=True)
+    if fractions := _meant(distinct):
+        table = np.array([f.numerator * pow(f.denominator, -1, _PRIME) % _PRIME for f in fractions])
+    else:
+        mantissas, exponents = np.frexp(distinct)
+        powers, which = np.unique(exponents, return_inverse=True)
+        shifts = np.array([pow(2, power - 53, _PRIME) for power in powers.tolist()])
+        table = (mantissas * 2**53).astype(np.int64) % _PRIME * shifts[which] % _PRIME
+    return np.asarray(table[where.reshape(values.shape)])
 
 
 @dataclass(frozen=True)

@@ -59,3 +59,13 @@ def test_a_seed_fixes_the_truth_wherever_the_sensors_are():
     )
     np.testing.assert_array_equal(first, second)
     assert (first != other).all()
+
+
+@pytest.mark.parametrize("noise", [0.0, [0.2, 0, 1, 0.5], MIXING @ MIXING.T])
+def test_several_inputs_settle_on_the_actual_trace_too(noise):
+    inst = EXAMPLE.replace(input_matrix=MIXING[:, 1:], sensor_noise=noise)
+    run = simulate(inst, [0, 1, 3], [3], steps=300, attack_step=60, runs=500)
+    for step, sensors in ((59, [0, 1, 3]), (299, [3])):
+        expected = solver.actual_error(inst, sensors).prior
+        assert run.trace[step] == pytest.approx(expected, rel=1e-6)
+        assert abs(run.mean_square[step] - expected) <= 4 * run.standard_error[step]
