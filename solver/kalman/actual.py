@@ -115,15 +115,11 @@ class Filters:
         """A and B Bᵀ on those nodes."""
         return self.process.dynamics, self.process.disturbance @ self.process.disturbance.T
 
-    def unseen_mode(self, sensors: Sequence[int]) -> Mode | None:
-        """A mode with |λ| ≥ 1 that is certainly zero at all these sensors."""
-        return unseen_mode(self.modes, self.dynamics, sensors)
-
     def blind_spot(self, sensors: Sequence[int]) -> BlindSpot | None:
         """What makes these sensors' error infinite. Above MAX_DENSE, cancelling is not sought."""
         if (spot := self.loops.cut_off(sensors)) or self.inst.size > MAX_DENSE:
             return spot
-        mode = self.unseen_mode(sensors)
+        mode = unseen_mode(self.modes, self.dynamics, sensors)
         return mode and BlindSpot(mode.main_nodes(), abs(mode.value), cut_off=False)
 
     def settle(self, sensors: Sequence[int]) -> SteadyState:
