@@ -71,11 +71,11 @@ class KrylovSpace:
         first = self.size
         for vector in np.array(columns.T, order="C"):
             checkpoint()
-            left = np.linalg.norm(vector)
+            left = float(np.linalg.norm(vector))
             before, least = np.inf, 1e-14 * left
             while least < left < 0.9 * before:
                 vector -= (self.rows @ vector) @ self.rows
-                before, left = left, np.linalg.norm(vector)
+                before, left = left, float(np.linalg.norm(vector))
             if left > least:
                 self._rows[self.size] = vector / left
                 self.size += 1

@@ -110,7 +110,8 @@ def _of_one_input(
                     return _agreed(*(base + variance * _strays(zeros, model) for model in models))
         if thorough and zeros.shown_stable():
             strays, error = _strays_at_full_size(zeros)
-            return measured(*(base + variance * strays).tolist(), error=error)
+            prior, posterior = base + variance * strays
+            return measured(prior, posterior, error)
     return None
 
 

@@ -10,7 +10,7 @@ from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.reduction import Model, Reduction
 from solver.kalman.lowrank.settled import TOLERANCE
 from solver.kalman.riccati import steady_prior
-from solver.linalg.factors import Untrusted, compressed, measure
+from solver.linalg.factors import Untrusted, compressed, trace, measure
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
@@ -32,21 +32,52 @@ def checked_filter(reduction: Reduction, readings: sp.csr_array) -> Projected:
     One is the difference from the coarse model. The other is the residual of the full Riccati
     equation at U P Uᵀ, which needs only the reduced model and what leaks out of it.
     """
-    prior, posterior = covariances(reduction, readings)
-    dynamics, leak = reduction.dynamics, reduction.leak
-    inside = dynamics @ posterior @ dynamics.T + reduction.inputs @ reduction.inputs.T - prior
-    across = leak @ posterior
-    scale = prior.trace()
-    parts = inside, 2 * across @ dynamics.T, across @ leak.T
-    errors = [np.linalg.norm(part / scale) for part in parts]
-    if np.max(errors) < TOLERANCE:
-        for own, other in zip(
-            (prior, posterior), covariances(reduction.coarse, readings), strict=True
-        ):
-            errors.append(abs(own.trace() - other.trace()) / own.trace())
+    coarse = covariances(reduction.coarse, readings)
+    prior, posterior = _refined(reduction, readings, coarse[0]) or covariances(reduction, readings)
+    scale, dynamics, leak = prior.trace(), reduction.dynamics, reduction.leak
+    across = leak @ posterior / scale
+    errors = [
+        _residual(reduction, prior, posterior),
+        np.linalg.norm(2 * across @ dynamics.T) + np.linalg.norm(across @ leak.T),
+        abs(coarse[0].trace() / scale - 1),
+        abs(coarse[1].trace() / posterior.trace() - 1),
+    ]
     if not (error := float(np.max(errors))) < TOLERANCE:
         raise Untrusted(f"the reduced model's own check shows an error of {error:.0e}")
     return Projected(prior, posterior, error)
+
+
+def _residual(model: Model, prior: Floats, posterior: Floats) -> float:
+    following = model.dynamics @ posterior @ model.dynamics.T + model.inputs @ model.inputs.T
+    return float(np.linalg.norm((following - prior) / prior.trace()))
+
+
+def _refined(
+    reduction: Reduction, readings: sp.csr_array, coarse: Floats
+) -> tuple[Floats, Floats] | None:
+    """One Newton step from the coarse model's prior, which takes no inverse in its loop.
+
+    None unless that solves the equation to rounding.
+    """
+    rows = compressed((readings @ reduction.basis).T).T
+    prior = reduction.overlap @ coarse @ reduction.overlap.T
+    if not prior.trace() * trace(rows) < _PRECISE:
+        return None
+
+    def gain(prior: Floats) -> Floats:
+        read = rows @ prior
+        return np.linalg.solve(read @ rows.T + np.eye(len(rows)), read).T
+
+    ahead = reduction.dynamics @ gain(prior)
+    loop, prior = reduction.dynamics - ahead @ rows, ahead @ ahead.T
+    prior += reduction.inputs @ reduction.inputs.T
+    for _ in range(40):
+        prior += loop @ prior @ loop.T
+        loop = loop @ loop
+        if np.vdot(loop, loop) < 1e-14:
+            posterior = prior - gain(prior) @ (rows @ prior)
+            return (prior, posterior) if _residual(reduction, prior, posterior) < 1e-14 else None
+    return None
 
 
 def covariances(model: Model, readings: sp.csr_array) -> tuple[Floats, Floats]:

@@ -19,7 +19,7 @@ from scipy.sparse.csgraph import dijkstra
 from solver.kalman.lowrank.projected import undisturbed_factor
 from solver.kalman.lowrank.settled import BEYOND_PRECISION
 from solver.kalman.lowrank.system import SparseSystem
-from solver.linalg.factors import MAX_DENSE, Untrusted, measure
+from solver.linalg.factors import MAX_DENSE, Untrusted, compressed, measure
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats, Integers
 
@@ -72,7 +72,7 @@ class _Run:
         if growing:
             start = start @ undisturbed_factor(start.T @ (self.matrix @ start), readings @ start)
         read = readings @ start
-        self.root = np.linalg.qr(np.vstack([np.eye(self.count), read.T]), mode="r")
+        self.root = compressed(np.hstack([np.eye(self.count), read])).T
         gain = np.linalg.solve(self.root.T, read) @ start.T
         self.array = np.vstack([gain, system.inputs.T.toarray()])
         self.prior = np.square(start).sum(axis=1)

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.krylov import KrylovSpace
 from solver.kalman.lowrank.shifted import Columns
-from solver.linalg.factors import Untrusted, stein_factor
+from solver.linalg.factors import Untrusted, compressed, stein_factor
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
@@ -41,11 +41,13 @@ class Reduction(Model):
     """`coarse` comes from a smaller space, and `error` is how far their reference errors differ.
 
     `leak` is a factor T (r, r) of what the basis misses: ‖(AU − U UᵀAU) y‖ = ‖T y‖.
+    `overlap` takes the coarse model's coordinates to this one's.
     """
 
     coarse: Model
     error: float
     leak: Floats
+    overlap: Floats
 
     @property
     def nbytes(self) -> int:
@@ -76,7 +78,8 @@ class _Reference:
     def leading(self, least: float, seeds: int) -> Floats:
         """The seeds and the directions with a variance above `least`, or else all of them."""
         identity = np.eye(len(self.prior))
-        closed = np.linalg.solve(identity + self.information @ self.prior, self.dynamics.T).T
+        mixing = identity + self.information @ self.prior
+        closed = np.asarray(np.linalg.solve(mixing, self.dynamics.T).T, dtype=float)
         gain = closed @ self.prior * np.sqrt(self.information.diagonal())
         factor = stein_factor(closed, np.hstack([self.inputs, gain])) if least else None
         if factor is None:
@@ -114,7 +117,8 @@ def reduce(
         models.append(Model(basis, turn.T @ reference.dynamics @ turn, basis.T @ inputs, growing))
     coarse, model = models
     del space
-    return Reduction(**vars(model), coarse=coarse, error=error, leak=_leak(matrix, model))
+    leak, overlap = _leak(matrix, model), model.basis.T @ coarse.basis
+    return Reduction(**vars(model), coarse=coarse, error=error, leak=leak, overlap=overlap)
 
 
 def _converged(
@@ -179,9 +183,9 @@ def _ladder(values: Columns, size: int) -> Floats:
 
 
 def _leak(matrix: sp.csr_array, model: Model) -> Floats:
-    triangle = np.zeros((0, len(model.dynamics)))
+    factor: Floats = np.zeros((len(model.dynamics), 0))
     for start in range(0, len(model.basis), 2048):
         part = slice(start, start + 2048)
         missed = matrix[part] @ model.basis - model.basis[part] @ model.dynamics
-        triangle = np.linalg.qr(np.vstack([triangle, missed]), mode="r")
-    return triangle
+        factor = compressed(np.hstack([factor, missed.T]))
+    return factor.T

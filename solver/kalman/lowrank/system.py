@@ -53,7 +53,7 @@ class SparseSystem:
                 self._known[name] = Untrusted(*refusal.args)
         if isinstance(found := self._known[name], Untrusted):
             raise Untrusted(*found.args)
-        return found  # type: ignore[no-any-return]
+        return found
 
     def _count(self, nbytes: int) -> None:
         self.nbytes += nbytes
