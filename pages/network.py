@@ -28,7 +28,7 @@ with right:
         generate.blank_sheet(session)
         with st.popover("Generate"):
             generate.generator(session)
-        with st.popover("Costs"):
+        with st.popover("All costs"):
             generate.bulk(session)
     settings.dynamics(session)
     show_fault(session, "canvas")

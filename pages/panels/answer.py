@@ -42,6 +42,8 @@ def standing(session: Session, found: results.Answer) -> None:
             on_click=session.edit,
             args=("top", lambda scenario: scenario.replace(placement_budget=least)),
         )
+    if solution and scenario.problem == "attack" and not solution.placed:
+        say("Click nodes on the Explore page to place your sensors.", "hint")
     for job, doing in ((search, "Searching"), (scoring, "Looking for the worst attack")):
         if job and (job.running or job.stopped):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):

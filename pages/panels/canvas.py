@@ -94,12 +94,17 @@ def canvas(
     return picture
 
 
-def recolour(session: Session) -> None:
-    """Send the main canvas its roles ahead of the page, which takes longer to build and render."""
+def colours(session: Session) -> dict[str, Any]:
+    """The main canvas's roles, as far as they are known at once."""
     found = results.answer(session, hurried=True)
     roles = roles_of(found.scenario, found.solution, found.score)
     key, picture = pictured(found.scenario, roles)
-    ahead = {"graph": key, "roles": canvas_roles(picture, roles)}
+    return {"graph": key, "roles": canvas_roles(picture, roles)}
+
+
+def recolour(session: Session) -> None:
+    """Send the main canvas its roles ahead of the page, which takes longer to build and render."""
+    ahead = colours(session)
     components.post("ahead", ahead, "main")
     if session.memory.get("ahead", ahead) != ahead:
         time.sleep(_HEAD_START)

@@ -27,11 +27,19 @@ def notices(session: Session, found: results.Answer) -> None:
     """A warning comes alone. What was assumed is shown until the first edit."""
     scenario, history = session.scenario, session.history
     with st.container(key="notices", gap="xsmall"):
-        if _euler_warning(session) or not found.solution or results.cause_of_infinity(session, found):
+        if (
+            _euler_warning(session)
+            or not found.solution
+            or results.cause_of_infinity(session, found)
+        ):
             return
         opened = not history.past or history.past[-1].frame != history.present.frame
         assumed = " ".join(scenario.notes[-_NOTES:]) * opened
         say(assumed or description_of(scenario), "aside")
+        if scenario.dynamics.rule == "sampled" and scenario.method == "distance":
+            exact = partial(Scenario.replace, method="exact")
+            st.button("Search on the actual error", on_click=session.edit, args=("canvas", exact))
+            return
         costs = scenario.placement_costs, scenario.attack_costs
         if scenario.size > 3 and not np.ptp(costs, axis=1).any() and not is_from_sample(scenario):
             _offer_costs(session)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -30,6 +32,14 @@ def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
     expect_roles(visitor, "5 nodes. input: 1; attacked: 1; surviving: 2.")
     drawn = scenario_of(visitor)
     assert edge_list(drawn).split() == ["1,2", "2,3", "3,4", "4,5"]
+    page.mouse.click(*visitor.spot(90, 380))
+    expect_roles(visitor, "Network of 6 nodes")
+    visitor.settle()
+    expect(page.locator(".lab-table.errors")).to_contain_text("Worst attack")
+    expect(page.locator(".lab-table.errors tr:last-child td").nth(2)).to_have_text(
+        re.compile(r"^[\d.]+$")
+    )
+    page.keyboard.press("Control+z")
 
     for _ in range(4):
         page.keyboard.press("Control+z")
@@ -59,10 +69,9 @@ def test_twenty_five_quick_edits_all_arrive_and_the_view_stays(visit):
     visitor.page.mouse.wheel(0, 120)
     visitor.drag(visitor.spot(300, 200), visitor.spot(340, 230))
     camera = "[view.network.getScale(), view.network.getViewPosition()]"
-    visitor.page.wait_for_timeout(200)
     before = visitor.view(camera)
     assert before[0] < 1.1 and before[1]["x"] != 0
-    spots = [visitor.spot(60 + 90 * (i % 5), 50 + 75 * (i // 5)) for i in range(25)]
+    spots = [visitor.spot(60 + 90 * (i % 5), 60 + 75 * (i // 5)) for i in range(25)]
     for spot in spots:
         visitor.page.mouse.click(*spot)
     drawn = scenario_of(visitor)
@@ -114,7 +123,7 @@ def test_touch_draws(visit):
     assert edge_list(scenario_of(visitor)) == "1,2\n"
 
 
-def test_the_edge_list_and_the_tables_edit_the_same_scenario(visit):
+def test_the_edge_list_the_tables_and_the_generator_edit_the_same_scenario(visit):
     visitor = visit("network")
     page = visitor.page
     page.get_by_role("tab", name="Edge list").click()
@@ -140,16 +149,16 @@ def test_the_edge_list_and_the_tables_edit_the_same_scenario(visit):
         visitor.settle()
     assert edge_list(scenario_of(visitor)).split() == ["007,b,5.0", "b,c,6.0"]
 
-
-def test_generate_and_price_a_graph(visit):
-    visitor = visit("network")
     visitor.button("Generate").click()
     visitor.enter("Nodes", 9)
     visitor.page.get_by_test_id("stPopoverBody").get_by_role("button", name="Generate").click()
     expect_roles(visitor, "Network of 9 nodes")
+    expect(page.get_by_text("Dynamics were assumed")).to_be_visible()
     visitor.page.keyboard.press("Escape")
-    visitor.button("Costs").click()
+    visitor.button("All costs").click()
     visitor.enter("Cost", 2)
     visitor.button("Set costs").click()
-    expect(visitor.answer).to_contain_text("the least budget that would do is H = 6")
-    assert scenario_of(visitor).placement_costs.tolist() == [2] * 9
+    expect(visitor.answer).to_contain_text("the least budget that would do")
+    priced = scenario_of(visitor)
+    assert priced.placement_costs.tolist() == [2] * 9
+    expect(visitor.answer).to_contain_text(f"is H = {2 * (priced.attack_budget + 1)}")

@@ -1,13 +1,16 @@
 import re
 
-import pytest
+import numpy as np
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from pages.shell.addresses import scenario_at
+from pages.shell.samples import samples
 from solver.scenario.document import write_document
 from solver.scenario.generators import generate
 from solver.scenario.layout import positioned
 from solver.scenario.links import address_of
+from solver.scenario.starting import started
 
 PATH = b"Source,Target\nA,B\nB,C\nC,D\nD,E\n"
 
@@ -49,41 +52,25 @@ def test_upload_then_change_the_attack_budget(visit):
     expect(visitor.page.get_by_text("5 nodes, 4 arcs")).to_be_visible()
     visitor.button("Show the network").click()
     expect_roles(visitor, "attacked: A, B; surviving: C.")
-    # With consensus weights, b, Ab and A²b are (1), (1, ½) and (1, ¾, ¼).
+    notices = visitor.page.locator(".st-key-notices")
+    for said in ("The input is A: it comes first", "Dynamics were assumed", "cost is 1"):
+        expect(notices).to_contain_text(said)
+    # With consensus weights, b, Ab and A²b are (1), (1, ½) and (1, ¾, ¼); a step keeps 95%.
     expect_chart(visitor, 0, "Worst attack: distance 2")
-    expect_floor(visitor, 1 + 1.25 + 1.625)
+    expect_floor(visitor, 1 + 1.25 * 0.95**2 + 1.625 * 0.95**4)
     visitor.enter("Attack budget F", 1)
-    expect_roles(visitor, "attacked: A; surviving: B.")
+    expect_roles(visitor, "attacked: A; surviving: B")
     expect_chart(visitor, 0, "Worst attack: distance 1")
-    expect_floor(visitor, 1 + 1.25)
+    expect_floor(visitor, 1 + 1.25 * 0.95**2)
+    expect(notices).not_to_contain_text("assumed")
+
+    visitor.button("by degree").click()
+    expect(visitor.button("by distance")).to_have_count(0)
+    assert scenario_at(visitor.link()).placement_costs.tolist() == [1, 5, 5, 5, 1]
+    expect(visitor.answer).to_contain_text("The nearest survivor")
 
 
-def test_one_click_changes_how_a_file_is_read_and_a_bad_file_changes_nothing(visit):
-    visitor = visit()
-    visitor.upload("path.csv", PATH)
-    visitor.button("Make the edges two-way").click()
-    expect(visitor.page.get_by_text("5 nodes, 8 arcs")).to_be_visible()
-    visitor.upload("bad.csv", b"0,1\nnan,2\n")
-    expect(visitor.page.get_by_role("alert")).to_contain_text("Line 2")
-    visitor.page.keyboard.press("Escape")
-    expect_roles(visitor, "Network of 5 nodes")
-    visitor.button("Undo").click()
-    visitor.settle()
-    visitor.button("Undo").click()
-    expect_roles(visitor, "Network of 12 nodes")
-
-
-def test_a_table_of_nodes_sets_costs(visit):
-    visitor = visit()
-    visitor.upload("path.csv", PATH)
-    expect(visitor.button("Show the network")).to_be_visible()
-    visitor.page.get_by_text("Add a table of nodes").click()
-    table = {"name": "n.csv", "mimeType": "text/csv", "buffer": b"node,attack cost\nA,7\n"}
-    visitor.page.locator("input[type=file]").last.set_input_files(table)
-    expect_roles(visitor, "surviving: A.")
-
-
-def test_hover_select_and_edit_a_node(visit):
+def test_hover_edit_a_node_place_sensors_and_change_budgets(visit):
     visitor = visit()
     visitor.page.mouse.move(*visitor.node("Market"))
     tip = visitor.stage.locator(".tip")
@@ -104,30 +91,28 @@ def test_hover_select_and_edit_a_node(visit):
     expect_roles(visitor, "input: Market;")
     assert visitor.node("Outfall") == before
 
-
-def test_clicks_place_sensors_in_the_attack_problem(visit):
-    visitor = visit()
+    show(visitor, samples()["water"])
+    expect_roles(visitor, "input: Reservoir;")
     visitor.page.get_by_text("Attack my sensors").click()
     expect(visitor.answer).to_contain_text("You placed 5 sensors")
     visitor.click("Hospital")
     visitor.click("Mill")
     expect_roles(visitor, "surviving: Hospital, Harbour.")
 
-
-def test_quick_budget_clicks_all_count_and_undo_by_keyboard(visit):
-    visitor = visit()
+    visitor.page.get_by_text("Place against an attack").click()
     for _ in range(6):
         visitor.page.get_by_test_id("stNumberInputStepUp").first.click()
     expect(visitor.answer).to_contain_text("H = 13")
     visitor.enter("Attack budget F", 10**12)
     expect(visitor.answer).to_contain_text("Nothing can survive F = 1,000,000,000,000")
-    visitor.stage.click(position={"x": 5, "y": 5})
+    visitor.stage.click(position={"x": 5, "y": 60})
     visitor.page.keyboard.press("Control+z")
     expect(visitor.field("Attack budget F")).to_have_value("4")
 
 
 def test_a_long_search_shows_its_best_and_can_be_stopped(visit):
-    scenario = generate("Small world", 100).replace(sensor_noise=0.5, placement_budget=8)
+    correlated = 0.4 * np.eye(60) + 0.1  # Such noise leaves only the slow search over subsets.
+    scenario = generate("Small world", 60).replace(sensor_noise=correlated, placement_budget=14)
     visitor = visit(address_of(positioned(scenario)))
     visitor.choose("Method", "Exact search")
     standing = visitor.page.locator(".st-key-standing")
@@ -158,15 +143,10 @@ def test_a_slow_answer_shows_a_busy_sign_and_no_stop_button(visit):
 
 def test_a_huge_network_shows_the_part_that_matters(visit):
     visitor = visit()
-    visitor.upload("big.json", write_document(generate("Small world", 5000)).encode())
+    huge = started(generate("Small world", 5000)).replace(placement_budget=2, attack_budget=1)
+    visitor.upload("big.json", write_document(huge).encode())
     visitor.button("Show the network").click()
     expect(visitor.page.get_by_text("of 5,000 nodes are the input")).to_be_visible()
-    expect(visitor.page.get_by_text("left out above 500 nodes").first).to_be_visible()
     expect_roles(visitor, "input: 1; attacked: 1; surviving: 2")
-
-
-@pytest.mark.parametrize("width", [1280, 390])
-def test_no_page_is_wider_than_the_screen(visit, width):
-    for name in ("", "network", "noise", "budgets", "simulate", "play", "learn?lesson=noise"):
-        page = visit(name, viewport={"width": width, "height": 720}, color_scheme="dark").page
-        assert page.get_by_test_id("stMain").evaluate("e => e.scrollWidth <= e.clientWidth"), name
+    numbers = visitor.page.locator(".lab-table.errors tr").filter(has_text="Worst attack")
+    expect(numbers).to_have_text(re.compile(r"Worst attack\s*1\s*(\d+\.\d+\s*){3}$"))

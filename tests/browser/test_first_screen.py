@@ -96,7 +96,7 @@ def test_every_method_meets_the_same_attacker(visit):
     assert scenario_at(visitor.link()).sensor_noise == 0.25
 
 
-def test_a_graph_of_ones_own_is_explained_named_and_cured(visit):
+def test_a_stray_node_is_cured_and_a_large_graph_names_only_its_sensors(visit):
     stray = edits.add_node(positioned(generate("Grid", 9)), "stray", (400, 100))
     visitor = visit(address_of(stray))
     page = visitor.page
@@ -108,17 +108,6 @@ def test_a_graph_of_ones_own_is_explained_named_and_cured(visit):
     expect_roles(visitor, "Network of 9 nodes")
     expect(visitor.stage.locator(".tip")).to_be_hidden()
     expect(row(visitor, "Worst attack")).not_to_contain_text("∞")
-
-    visitor.upload("tree.csv", b"from,to\nb,c\na,b\nb,d\nc,e\nd,f\nd,g\n")
-    visitor.button("Show the network").click()
-    notices = page.locator(".st-key-notices")
-    expect(notices).to_contain_text("The input is a")
-    expect(notices).to_contain_text("Dynamics")
-    expect(visitor.answer).to_contain_text("The attacker removes a")
-    visitor.button("by degree").click()
-    priced = scenario_at(visitor.link())
-    assert dict(zip(priced.labels, priced.placement_costs, strict=True))["b"] == 5
-    expect(visitor.answer).to_contain_text("The nearest survivor")
 
     show(visitor, positioned(started(generate("Grid", 849))).replace(problem="place"))
     expect_roles(visitor, "Network of 849 nodes")
@@ -182,7 +171,7 @@ def test_on_a_phone_one_finger_scrolls_the_page_and_two_zoom(visit):
     assert scenario_at(visitor.link()) == WATER
 
 
-def test_axe_finds_no_fault_on_any_page_in_either_theme(visit):
+def test_every_page_fits_a_phone_and_axe_finds_no_fault_in_either_theme(visit):
     visitor, faults = visit(address_of(WATER.replace(inputs={0: 1, 5: 1}))), []
     expect_roles(visitor, "Network of 12 nodes")
     visitor.click("Mill")
@@ -197,4 +186,10 @@ def test_axe_finds_no_fault_on_any_page_in_either_theme(visit):
                 for fault in Axe().run(visitor.page).response["violations"]
                 for node in fault["nodes"]
             ]
+        for width in (390, 1280):
+            visitor.page.set_viewport_size({"width": width, "height": 720})
+            fits = "main => main.scrollWidth <= main.clientWidth"
+            visitor.page.wait_for_function(
+                fits, arg=visitor.page.get_by_test_id("stMain").element_handle()
+            )
     assert faults == []

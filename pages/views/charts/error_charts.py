@@ -22,6 +22,10 @@ Chart = dict[str, Any]
 
 DISTANCE_TITLE = "Predicted error against distance"
 NOISE_TITLE = "Error against sensor noise"
+_SAMPLED = (
+    "In a sampled system a disturbance spreads within one step, so distance says little and the "
+    "predicted error is only a floor. Go by the actual error."
+)
 _DASHES = ("", "6 3", "2 3", "9 3 2 3")
 
 
@@ -38,6 +42,8 @@ def distance_chart(
     """
     objective, count = scenario.objective, scenario.disturbances.count
     farthest = curves.priors.shape[1] - 1
+    if scenario.dynamics.rule == "sampled" and farthest < 2:
+        return absent(DISTANCE_TITLE, _SAMPLED)
     by_kind = {"prior": curves.priors, "posterior": np.pad(curves.priors, [(0, 0), (1, 0)])}
     names = [shortened(input_names(scenario)[k], 12) for k in curves.inputs]
     if count == 1:
