@@ -68,7 +68,8 @@ def open_panel(session: Session) -> None:
             say("Reading…", "hint")
         elif desk.upload and desk.opened:
             _report(session, desk.upload, desk.opened)
-    if not desk.shown or (desk.upload and desk.upload.name == _PASTED):
+    asking = desk.opened and desk.opened.can_be_reread and desk.opened.log.preview
+    if not (desk.shown or asking) or (desk.upload and desk.upload.name == _PASTED):
         _paste_box(session)
     with st.expander("Add a table of nodes: costs, noise, positions, roles"):
         _uploader(session, "nodes", "A table for the present network")
@@ -138,16 +139,15 @@ def _columns(session: Session, upload: Upload, preview: Preview, weight: str | N
     names, serial = preview.names, session.memory.get("uploads", 0)
     rows = html_text.table(names, preview.rows)
     st.html(f'<div style="overflow-x:auto" tabindex="0">{rows}</div>')
-    taken = {
-        "source": preview.source or names[0],
-        "target": preview.target or names[1],
-        "weight": weight,
-    }
+    taken = {"source": preview.source, "target": preview.target, "weight": weight or ""}
     keys = {role: f"{role}-{serial}" for role in taken}
 
     def choose() -> None:
         chosen = {role: st.session_state[key] or False for role, key in keys.items()}
-        _read(session, choosing(upload, **chosen))
+        if chosen["source"] and chosen["target"]:
+            _read(session, choosing(upload, **chosen))
+        else:
+            session.fault = "file", "Choose the column of each edge's source, and of its target."
 
     with (
         st.form("columns", border=False),
@@ -155,9 +155,15 @@ def _columns(session: Session, upload: Upload, preview: Preview, weight: str | N
     ):
         for role, name in taken.items():
             options = [""] * (role == "weight") + names
-            index = options.index(name) if name in options else 0
+            index = options.index(name) if name in options else None
             st.selectbox(
-                role.title(), options, index, lambda name: name or "None", keys[role], width=150
+                role.title(),
+                options,
+                index,
+                lambda name: name or "None",
+                keys[role],
+                placeholder="Choose",
+                width=150,
             )
         st.form_submit_button("Use these columns", on_click=choose)
 

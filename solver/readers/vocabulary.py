@@ -36,7 +36,15 @@ _ENDS = (
 _PAIRS = (
     *("f t", "u v", "i j", "us ds", "inlet outlet", "upper lower", "regulator target", "row col"),
     *("row column", "ego alter", "pre post", "de vers", "de a", "da a", "de para", "van naar"),
-    *("hv lv", "depart arrivee", "起点 终点", "始点 終点", "откуда куда"),
+    *(
+        "node neighbor",
+        "node neighbour",
+        "hv lv",
+        "depart arrivee",
+        "起点 终点",
+        "始点 終点",
+        "откуда куда",
+    ),
 )
 _NUMBERED = ("0 1", "1 2", "a b", "one two")
 _NODE_WORDS = (

@@ -1,14 +1,14 @@
 """Which two columns hold the edges' ends: by the user's word, their names, or their values."""
 
 import re
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from solver.model import checks
 from solver.model.attributes import key_of
 from solver.model.errors import FormatError
 from solver.readers.numbers import is_fraction, is_number
 from solver.readers.options import Log
-from solver.readers.tables.headers import Header, is_running
+from solver.readers.tables.headers import Header, form_of, is_running
 from solver.readers.vocabulary import WEIGHT_NAMES, node_key
 
 Pair = tuple[int, int]
@@ -43,9 +43,8 @@ def _chosen(wanted: str | None, names: list[str]) -> int | None:
     for same in (str, key_of, node_key):
         if same(wanted) in (keys := list(map(same, names))):
             return keys.index(same(wanted))
-    if (number := re.fullmatch(r"(?:column ?)?([1-9][0-9]{0,3})", wanted, re.I)) and int(
-        number[1]
-    ) <= len(names):
+    number = re.fullmatch(r"(?:column ?)?([1-9][0-9]{0,3})", wanted, re.I)
+    if number and int(number[1]) <= len(names):
         return int(number[1]) - 1
     raise FormatError(f"The table has no column {checks.shown(wanted)}; it has {_listed(names)}.")
 
@@ -83,70 +82,85 @@ def _by_names(pairs: list[Pair], names: list[str], columns: list[list[str]]) -> 
     raise _doubt("several pairs are named like a source and a target", names)
 
 
-def _by_values(has_header: bool, names: list[str], columns: list[list[str]], log: Log) -> Pair:
+class _Profile:
+    """What a column's first values are like."""
+
+    def __init__(self, cells: list[str]) -> None:
+        self.values, self.full = set(cells) - {""}, all(cells)
+        self.numeric = all(map(is_number, self.values))
+        self.measured = self.numeric and any(map(is_fraction, self.values))
+        self.unique, self.running = len(self.values) == len(cells), is_running(cells)
+        self.forms = set(map(form_of, self.values))
+
+    def meets(self, other: "_Profile") -> bool:
+        return not self.values.isdisjoint(other.values)
+
+
+def _by_values(has_header: bool, names: list[str], cells: list[list[str]], log: Log) -> Pair:
     """Ends are two columns of ids that have some in common, as no other two do."""
-    rows, values = len(columns[0]), [set(cells) - {""} for cells in columns[:_MOST_TRIED]]
-    numeric = [all(map(is_number, cells)) for cells in values]
-    used = [i for i, cells in enumerate(values) if cells]
-
-    def shared(pair: Pair) -> bool:
-        return not values[pair[0]].isdisjoint(values[pair[1]])
-
-    def may_be_an_end(i: int) -> bool:
-        measured = any(map(is_fraction, values[i])) and numeric[i]
-        if measured and not (i < 2 and shared((0, 1)) and len(used) < 4):
-            return False
-        if has_header and len(used) > 2:
-            counts = len(values[i]) == rows and _ROW_NAMES.fullmatch(key_of(names[i]))
-            return not (counts and i == 0) and node_key(names[i]) not in _NO_END
-        return True
-
-    possible = [i for i in used if may_be_an_end(i) and (i < 2 or all(columns[i]))]
-    joined = [pair for pair in combinations(possible, 2) if shared(pair)]
-    further = [i for i in used[2:] if not numeric[i]]
-    spread = any(shared((1, i)) for i in further) and not is_running(columns[0])
-    if spread and not has_header and any(shared((0, i)) for i in [1, *further]):
+    columns = list(map(_Profile, cells[:_MOST_TRIED]))
+    first, second, *further = columns
+    words = [column for column in further if not column.numeric]
+    spread = any(map(second.meets, words)) and any(map(first.meets, [second, *words]))
+    if spread and not has_header and not first.running:
         log.offer("table", NEIGHBOURS)
         raise FormatError(
             "Nodes stand in more than two columns. If each row is a node and its neighbours, say "
             'table="neighbours". If it is an edge, name the columns of its ends, such as '
             'source="column 1" and target="column 2".'
         )
-    # Whole weights are bound to meet the ids, so they are no evidence against the first two.
-    if (0, 1) in joined and not (has_header and is_running(columns[0]) and len(joined) > 1):
-        joined = [pair for pair in joined if pair == (0, 1) or not numeric[pair[1]]]
-    elif not has_header and possible[:2] == [0, 1] and all(numeric):
-        joined = (
-            [(1, 2)] if is_running(columns[0]) and joined == [(1, 2)] and rows > 3 else [(0, 1)]
-        )
+    possible = [
+        i
+        for i, column in enumerate(columns)
+        if column.values
+        and (column.full or i < 2)
+        and not (column.measured and (i > 1 or not first.meets(second)))
+        and not (has_header and further and node_key(names[i]) in _NO_END)
+    ]
+    joined = [(i, j) for i, j in combinations(possible, 2) if columns[i].meets(columns[j])]
+    later = [pair for pair in joined if pair[0] > 0]
+    counts_rows = has_header and first.unique and _ROW_NAMES.fullmatch(key_of(names[0]))
+    if counts_rows and (later or ((0, 1) not in joined and len(possible) > 2)):
+        possible, joined = [i for i in possible if i], later
+    elif (0, 1) in joined:
+        # Whole weights are bound to meet the ids, so they are no evidence against the first two.
+        if not (has_header and first.running):
+            joined = [(i, j) for i, j in joined if j == 1 or not columns[j].numeric]
+        elif not later:
+            joined = [(0, 1)]
+    elif not has_header and not (first.running and len(first.values) > 3 and joined == later):
+        joined = [(i, j) for i, j in joined if not columns[j].numeric or 0 not in possible]
+    joined = [pair for pair in joined if not columns[pair[0]].numeric] or joined
     if len(joined) > 1:
-        worded = [pair for pair in joined if not numeric[pair[0]]]
-        joined = worded or joined
-    if len(joined) == 1:
-        return joined[0]
-    if joined:
         raise _doubt("more than two columns have values in common", names)
-    return _without_overlap(possible, values, numeric, rows, names)
+    return joined[0] if joined else _by_form(has_header, possible, columns, len(cells[0]), names)
 
 
-def _without_overlap(
-    possible: list[int], values: list[set[str]], numeric: list[bool], rows: int, names: list[str]
+def _by_form(
+    has_header: bool, possible: list[int], columns: list[_Profile], rows: int, names: list[str]
 ) -> Pair:
-    """A star, or a network of two kinds of nodes, whose ends can only stand out by their form."""
-    if len(possible) == 3 and values[1] <= _RELATIONS:
-        return 0, 2
-    worded = [i for i in possible if not numeric[i]]
-    if len(worded) > 2 and worded[:2] == [0, 1]:
-        # Beside two columns of names, a few words that repeat say what kind each edge is.
-        few = max(min(max(len(values[0]), len(values[1])) - 1, rows / 2), rows == 1)
-        worded = [i for i in worded if i < 2 or len(values[i]) > few]
-    if len(worded) == 2 and worded[1] == worded[0] + 1:
-        return worded[0], worded[1]
-    if len(possible) == 2 and possible[1] == possible[0] + 1:
-        first, second = possible
-        if numeric[first] == numeric[second] or max(len(values[first]), rows == 1) < rows:
-            return first, second
-        raise _doubt("the rows look like names, each with a number", names)
+    """In a star, or between two kinds of nodes, the ends are two columns that look alike."""
     if len(possible) < 2:
         raise _doubt("no two columns hold names or ids", names)
-    raise _doubt("no two columns are named like from and to, or have values in common", names)
+    if possible[:3] == [0, 1, 2] and columns[1].values <= _RELATIONS:
+        return 0, 2
+    # A few words that repeat say what kind each edge is. Without a header, numbers are weights.
+    most = max(len(columns[i].values) for i in possible[:2])
+    few = max(min(most - 1, rows / 2), rows == 1)
+    possible = possible[:2] + [
+        i
+        for i in possible[2:]
+        if (has_header if columns[i].numeric else len(columns[i].values) > few)
+    ]
+    beside = [(i, j) for i, j in pairwise(possible) if j == i + 1]
+    alike = [(i, j) for i, j in beside if not columns[i].forms.isdisjoint(columns[j].forms)]
+    worded = [(i, j) for i, j in beside if not (columns[i].numeric or columns[j].numeric)]
+    for pairs in ([pair for pair in alike if pair in worded], worded, alike):
+        if len(pairs) == 1:
+            return pairs[0]
+    if len(possible) > 2 or not beside:
+        raise _doubt("no two columns are named like from and to, or have values in common", names)
+    left, right = (columns[i] for i in possible)
+    if left.unique and right.numeric:
+        raise _doubt("the rows look like names, each with a number", names)
+    return beside[0]

@@ -11,6 +11,7 @@ from solver.readers.vocabulary import end_columns
 
 HEADERS = {True: "Take the first row as a header", False: "Take the first row as an edge"}
 SAMPLE = 1000
+_COLUMN_WORDS = {"id", "name", "node", "label", "type", "kind", "relation", "interaction", "remark"}
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,10 @@ def _names_ends(table: Table, start: int, names: list[str], pair: tuple[int, int
     if any(len(set(ends).intersection(row)) == 1 for row in above + body):
         return False
     cells = [cell for row in body if row != names for i in pair for cell in row[i : i + 1]]
-    if any(len(row) == len(names) and row[pair[0]] in cells for row in above):
+    letters = max(map(len, ends)) < 3
+    if any(len(row) == len(names) and (letters or row[pair[0]] in cells) for row in above):
         return False
-    series = set(map(_form, ends + cells))
+    series = set(map(_numbered, ends + cells))
     measured = 2 * sum(map(is_fraction, cells)) > len(cells) == len(set(cells))
     return not (cells and len(series) == 1) and not measured
 
@@ -101,15 +103,26 @@ def _seems_a_header(first: list[str], rest: list[list[str]]) -> bool:
     if any(set(first[:2]).intersection(row[:2]) for row in rest):
         return False
     if re.fullmatch(r"(\D{4,})[1a] \1[2b]", " ".join(map(key_of, first[:2]))):
-        return _form(first[0]) != _form(rest[0][0])
-    for i, name in enumerate(first):
-        cells = [row[i] for row in rest if row[i : i + 1] > [""]]
+        return _numbered(first[0]) != _numbered(rest[0][0])
+    if not any(map(is_number, first)) and not _COLUMN_WORDS.isdisjoint(map(key_of, first)):
+        return all(
+            row[i : i + 1] != [name] for row in rest for i, name in enumerate(first) if i > 1
+        )
+    columns = [[row[i] for row in rest if row[i : i + 1] > [""]] for i in range(len(first))]
+    for i, (name, cells) in enumerate(zip(first, columns, strict=True)):
         if len(cells) > (i < 2) and not is_number(name) and all(map(is_number, cells)):
             return True
-    # Words above codes, such as J1 and J2.
-    codes = [cell for row in rest for cell in row[:2]]
-    return not re.search(r"\d", "".join(first)) and all(re.search(r"\d", cell) for cell in codes)
+    # Words above codes such as J1 and J2, or letters above words.
+    ends = [cell for cells in columns[:2] for cell in cells]
+    if not re.search(r"\d", "".join(first)) and all(re.search(r"\d", cell) for cell in ends):
+        return True
+    return max(map(len, first[:2])) == 1 < min(map(len, ends)) and "".join(first[:2]).isalpha()
 
 
-def _form(cell: str) -> str:
+def form_of(cell: str) -> str:
+    """The same for all plain words, for all numbers, and for all of a series such as J1, J2."""
+    return "9" if is_number(cell) else _numbered(cell) if re.search(r"\d", cell) else "a"
+
+
+def _numbered(cell: str) -> str:
     return re.sub(r"\d+", "9", cell)

@@ -36,6 +36,8 @@ def shape_of(table: Table) -> Shape:
         return Shape(1, 0, rows[0])
     for top, head in enumerate(rows[:10]):
         body = rows[top + 1 :]
+        if len(body) < 3 and any(len(row) > 1 for row in rows[:top]):
+            break  # The last rows of an edge list can look like a tiny matrix.
         # Labels both ways, with a corner cell or, as R writes them, without.
         for labels in (head[1:], head):
             if body and len(labels) == len(body) and _match(labels, head, body):
