@@ -19,8 +19,8 @@ else:
         outcomes = heat_map(session)
     with right:
         say(
-            "Each cell is the least error that a budget H can hold against a budget F, with "
-            "perfect sensors. Click one to take its budgets."
+            "Each cell is the error of the best placement for one H and F, if sensors are "
+            "perfect. Click a cell to use its budgets."
         )
         if outcomes is not None:
             least_budgets(session.scenario, outcomes)

@@ -38,7 +38,7 @@ def _caption(inst: Instance, step: int, stage: Stage, total: str) -> str:
     else:
         moving = "They spread" if several else "It spreads"
     if not stage.seeing:
-        return f"{moving}, unseen by any sensor. Error so far: {figure(stage.error)}."
+        return f"{moving}, unseen by any working sensor. Error so far: {figure(stage.error)}."
     names = listed(inst.labels, stage.seeing)
     if stage.unseen:
         return (

@@ -78,16 +78,15 @@ def least_budgets(scenario: Scenario, found: Survey) -> None:
         say("No H on the map is known to give a finite error." if several else lost, "aside")
         return
     shown = rungs if len(rungs) <= _ROWS else rungs[: _ROWS - 1] + rungs[-1:]
-    rows = [
-        [f"{rung.budget:,}", phrases.figure(rung.distance), phrases.figure(rung.error)]
-        for rung in shown
-    ]
-    st.html(html_text.table(["Budget H", "Distance", "Predicted error"], rows))
+    header = ["Budget H", "Predicted error", "Distance"]
+    rows = [[f"{r.budget:,}", phrases.figure(r.error), phrases.figure(r.distance)] for r in shown]
     if several:
-        note = "Distance is the most steps from any input to a survivor."
+        header, rows = header[:2], [row[:2] for row in rows]
+        note = "With several inputs, the predicted error is only a floor under the actual one."
     else:
-        note = "Distance is the steps from the input to a survivor."
+        note = "Distance is the steps from the input to the nearest survivor."
         note += " No H gets nearer." * (shown[0].distance > 0)
     if len(shown) < len(rungs):
-        note += f" Left out before the last row: {len(rungs) - len(shown):,}."
+        note += f" The table skips {phrases.counted(len(rungs) - len(shown), 'row')}."
+    st.html(html_text.table(header, rows))
     say(note, "aside")

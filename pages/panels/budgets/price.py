@@ -11,6 +11,7 @@ from pages.views import html_text
 from solver.analysis.teaching.resilience import Comparison, Fate, compare
 from solver.model.fingerprints import fingerprint
 from solver.model.phrases import figure, listed
+from solver.scenario.scenario import Scenario
 
 
 def price_of_ignoring(session: Session) -> None:
@@ -24,7 +25,7 @@ def price_of_ignoring(session: Session) -> None:
         return
     kind = "Actual" if found.actual else "Predicted"
     st.html(html_text.table([f"{kind} error", "Plain", "Resilient"], _rows(found)))
-    plain, resilient = (_story(scenario.labels, each) for each in (found.plain, found.resilient))
+    plain, resilient = (_story(scenario, each) for each in (found.plain, found.resilient))
     notes = [f"Plain ignores the attacker: it {plain}. Resilient {resilient}."]
     if not found.resilient.solution.placed:
         notes.append(found.resilient.solution.reason)
@@ -47,11 +48,12 @@ def _rows(found: Comparison) -> list[list[str]]:
     return rows
 
 
-def _story(labels: tuple[str, ...], fate: Fate) -> str:
+def _story(scenario: Scenario, fate: Fate) -> str:
     placed, attacked = fate.solution.placed, fate.solution.attacked
+    bought = listed(scenario.labels, [node for node in placed if node not in scenario.installed])
     if not placed:
         return "places nothing"
-    lost = listed(labels, attacked) or "none"
-    if attacked == placed:
+    lost = listed(scenario.labels, attacked) or "none"
+    if attacked == placed and not scenario.installed:
         lost = "it" if len(placed) == 1 else "them all"
-    return f"places {listed(labels, placed)}, and loses {lost}"
+    return f"places {bought or 'nothing new'}, and loses {lost}"

@@ -109,8 +109,8 @@ def gap_against_bound(session: Session) -> None:
         show_chart((*key, len(gaps)), lambda: gap_chart(levels, gaps, title, 380))
     with st.container(horizontal=True):
         say(
-            "The paper's rule ignores sensor noise. The gap is how far its actual error is from "
-            "the optimum's. The bound is a limit on that gap which needs no search. "
+            "Going by distance ignores sensor noise. The gap is how far that answer's actual "
+            "error is from the optimum's. The bound is a limit on the gap that needs no search. "
             + missing_points(gaps),
             "aside",
         )

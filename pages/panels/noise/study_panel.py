@@ -29,6 +29,7 @@ from solver.model.results import PROBLEMS, Objective
 
 MAX_NODES = 40
 _SEARCH_LIMIT = 1.0
+_CURVE = "The gap in one draw as the noise rises, and the paper's upper bound on it."
 _INTRODUCTION = """
 **How much do the paper's rules lose when the sensors are noisy?** This repeats the experiment of
 its Figure 2. Each *draw* gives the network's arrows new random weights. The paper's answer is then
@@ -146,4 +147,4 @@ def _panels(request: Request, found: Study) -> None:
             title = f"{name}: draw {found.curve_draw} alone"
             key = f"curve-{problem}", request.key, len(curve)
             show_chart(key, partial(gap_chart, found.noise_levels, curve, title, 260))
-            say(missing_points(curve), "aside")
+            say(f"{_CURVE} {missing_points(curve)}", "aside")

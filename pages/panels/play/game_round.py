@@ -59,11 +59,12 @@ def rules(session: Session, game: Game) -> None:
     choice(session, "side", "You are", _SIDES, game.side, change, st.radio, **style)
     if not game.attacking:
         say(
-            "Place sensors so that the error stays small. A perfect attacker will then spend up "
-            f"to F = {game.scenario.attack_budget:,} on removing some."
+            "Place sensors to keep the error small: that is how unsure we are of the nodes' "
+            f"values. A perfect attacker then spends up to F = {game.scenario.attack_budget:,} "
+            "on removing some."
         )
     elif game.standing:
-        say("Remove sensors so that the error, the filter's doubt about the nodes, grows most.")
+        say("Remove sensors to make the error large: that is how unsure we are of the nodes.")
     else:
         _offer_sensors(session, game.scenario)
 
@@ -99,6 +100,7 @@ def move_controls(session: Session, game: Game, move: Move, picture: Picture) ->
         format_func=name,
         placeholder="Click in the picture, or choose here",
         label_visibility="collapsed",
+        wrap=True,
         key=bound(session, "picks", list(move.nodes), change),
     )
     show_fault(session, "pick", "picks")

@@ -57,11 +57,12 @@ def settling_chart(tracking: Tracking, result: Assessment) -> go.Figure:
     mean_square = np.where(run.mean_square < floor, 0.0, run.mean_square)[first:].tolist()
     scale = Scale([*mean_square, *levels["predicted"], *levels["actual"]])
     style = {"mode": "markers", "marker": {"color": faded(ACTUAL, 0.55), "size": 5}}
-    traces = [scale.line(f"Mean of {RUNS} runs", range(first, last + 1), mean_square, **style)]
+    traces = [scale.line(f"{RUNS} runs", range(first, last + 1), mean_square, **style)]
     for kind, (before, after) in levels.items():
         line = {"color": ACTUAL} if kind == "actual" else {"color": PREDICTED, "dash": "dash"}
         x, y = [0, strike, None, strike, last], [before, before, np.nan, after, after]
-        traces.append(scale.line(kind.capitalize(), x, y, mode="lines", line=line))
+        name = "Actual" if kind == "actual" else "Predicted for perfect sensors"
+        traces.append(scale.line(name, x, y, mode="lines", line=line))
     when = "before" if objective == "prior" else "after"
     title = f"The squared error of all nodes, {when} each reading"
     return _with_attack(traces, title, scale.axis(f"Error ({objective})"), tracking)

@@ -69,7 +69,7 @@ def of_study(study: Study) -> tuple[str, str]:
     worst = max(doubled, key=doubled.__getitem__)
     if doubled[worst]:
         count = counted(doubled[worst], "draw")
-        found += f", but in {count} its {_named(worst)} has over twice the least error"
+        found += f", but in {count} the rule for {_named(worst)} more than doubles the error"
     claims = [
         _closeness(medians, tail=doubled[worst] > 0),
         _ranking(medians),

@@ -91,7 +91,10 @@ def headline(tracking: Tracking, labels: tuple[str, ...], node: int) -> str:
         return f"{lost} In the end the filter knows {name} {_within(after)}."
     if _within(before) == _within(after):
         return f"{lost} The filter still knows {name} {_within(after)}."
-    return f"The filter knows {name} {_within(before)}. {lost} It then knows it {_within(after)}."
+    return (
+        f"At first the Kalman filter knows {name} {_within(before)}. {lost} In the end it "
+        f"knows {name} {_within(after)}."
+    )
 
 
 def _within(margin: float) -> str:

@@ -16,7 +16,7 @@ def study(place, attack, resilient, bound=10.0):
 def test_a_run_that_agrees_with_the_paper():
     found, compared = of_study(study([0.05, 0.06, 3.0], [0.04] * 3, [0.01] * 3))
     assert "6% in placement, 4% in attack and 1% in resilient placement" in found
-    assert "in 1 draw its placement has over twice the least error" in found
+    assert "in 1 draw the rule for placement more than doubles the error" in found
     assert "true here of a typical draw, but not of all" in compared
     assert "comes closest (true here)" in compared
     assert "true here: typically 10 times the gap" in compared
@@ -24,7 +24,7 @@ def test_a_run_that_agrees_with_the_paper():
 
 def test_a_run_that_disagrees_says_so():
     found, compared = of_study(study([0.02], [0.04], [0.5], bound=1.1))
-    assert "twice" not in found
+    assert "doubles" not in found
     assert "not so here for resilient placement" in compared
     assert "here placement does" in compared
     assert "not so here: typically 1.1 times" in compared

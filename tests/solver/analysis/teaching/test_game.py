@@ -100,3 +100,13 @@ def test_a_game_with_several_inputs():
     errors = [solver.actual_error(springs.scenario.instance, each).prior for each in ([], [0], [2])]
     assert judge(springs, (0,)).score == score(*errors) < 100
     assert judge(springs, (2,)).score == 100
+
+
+def test_without_an_actual_error_the_game_goes_by_the_predicted_one_and_says_so():
+    ring = generate("Ring", 2100).replace(
+        dynamics=Dynamics("leaky"), inputs={0: 1.0, 4: 1.0}, sensor_noise=0.0, attack_budget=1
+    )
+    verdict = judge(Game(ring, "defender"), (0, 1))
+    assert verdict.played.error == pytest.approx(solver.predicted_error(ring.instance, [1]).prior)
+    assert 0 < verdict.score < 100
+    assert "cannot be computed" in game.caveats(verdict)
