@@ -26,8 +26,17 @@ def click_cell(visitor, H, F):
     visitor.page.mouse.click(x, y)
 
 
-def test_simulate_budgets_and_the_study(visit):
+def test_the_pages_of_a_class(visit):
+    """One visit serves them all, as loading a page is the dearest part."""
     visitor = visit("simulate")
+    watch_the_filter_lose_its_sensors(visitor)
+    adopt_budgets_from_the_map(visitor)
+    run_and_stop_the_study(visitor)
+    link = take_lessons_and_leave(visitor)
+    expect_text(visit(link), "none of these sums is 16")
+
+
+def watch_the_filter_lose_its_sensors(visitor):
     page = visitor.page
     expect_text(visitor, "At step 40 the attacker removes Pumps and Old town")
     expect_on_screen(page.get_by_text("the computed actual error is 4.305"))
@@ -36,6 +45,9 @@ def test_simulate_budgets_and_the_study(visit):
     visitor.button("Play").click()
     expect_text(visitor, "predicted prior error, 4.104")
 
+
+def adopt_budgets_from_the_map(visitor):
+    page = visitor.page
     visitor.go("Budgets")
     expect_on_screen(page.get_by_role("row", name="After the worst attack 7.683 4.305"))
     for H, F in ((11, 9), (2, 7)):
@@ -44,6 +56,9 @@ def test_simulate_budgets_and_the_study(visit):
         expect(visitor.field("Attack budget F")).to_have_value(str(F))
         visitor.settle()
 
+
+def run_and_stop_the_study(visitor):
+    page = visitor.page
     visitor.go("Noise")
     page.get_by_role("tab", name="The paper's study").click()
     visitor.enter("Draws", 5000)
@@ -55,6 +70,29 @@ def test_simulate_budgets_and_the_study(visit):
     with page.expect_download() as download:
         visitor.button("Download the data").click()
     assert download.value.path().read_text("utf-8-sig").count('"histogram"') >= 30
+
+
+def take_lessons_and_leave(visitor):
+    page = visitor.page
+    visitor.enter("Placement budget H", 9)
+    visitor.settle()
+    visitor.go("Learn")
+    expect_text(visitor, "is caught at node 4")
+    page.get_by_role("radiogroup", name="Your prediction").get_by_text("6").click()
+    page.get_by_role("radiogroup", name="The sensor is on").get_by_text("2").click()
+    expect_on_screen(page.get_by_text("The answer is “2”, not “6”."))
+    visitor.button("Next lesson").click()
+    expect_text(visitor, "2 of 10. Only distance matters")
+    page.get_by_role("button", name="Why it is NP-hard").click()
+    expect_text(visitor, "Yes: 3 + 5 + 9 = 17")
+    assert visitor.link().endswith("/learn?lesson=np-hard")
+    visitor.enter("Target K", 16)
+    expect_text(visitor, "No: none of these sums is 16")
+    expect_on_screen(visitor.button("Back to my network"))
+    link = visitor.link()
+    visitor.button("Back to my network").click()
+    expect(visitor.field("Placement budget H")).to_have_value("9")
+    return link
 
 
 def test_a_round_of_the_game(visit):
@@ -90,27 +128,3 @@ def test_a_round_of_the_game(visit):
     expect_text(other, "Score 100 of 100")
     visitor.go("Explore")
     expect(page.get_by_role("radio", name="Place against an attack")).to_be_checked()
-
-
-def test_a_lesson_responds_and_one_click_leaves(visit):
-    visitor = visit("budgets")
-    page = visitor.page
-    visitor.enter("Placement budget H", 9)
-    visitor.settle()
-    visitor.go("Learn")
-    expect_text(visitor, "is caught at node 4")
-    page.get_by_role("radiogroup", name="Your prediction").get_by_text("6").click()
-    page.get_by_role("radiogroup", name="The sensor is on").get_by_text("2").click()
-    expect_on_screen(page.get_by_text("The answer is “2”, not “6”."))
-    visitor.button("Next lesson").click()
-    expect_text(visitor, "2 of 10. Only distance matters")
-    page.get_by_role("button", name="Why it is NP-hard").click()
-    expect_text(visitor, "Yes: 3 + 5 + 9 = 17")
-    assert visitor.link().endswith("/learn?lesson=np-hard")
-    visitor.enter("Target K", 16)
-    expect_text(visitor, "No: none of these sums is 16")
-    expect_on_screen(visitor.button("Back to my network"))
-    link = visitor.link()
-    visitor.button("Back to my network").click()
-    expect(visitor.field("Placement budget H")).to_have_value("9")
-    expect_text(visit(link), "none of these sums is 16")

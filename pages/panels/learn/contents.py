@@ -31,12 +31,11 @@ def contents(session: Session, present: str) -> None:
 
 def steps(session: Session, present: str) -> None:
     keys = list(LESSONS)
-    place = keys.index(present)
+    place, done = keys.index(present), course.progress(session, present).done
     with st.container(horizontal=True, gap="xsmall"):
         if place > 0:
             st.button("Previous", on_click=course.enter, args=(session, keys[place - 1]))
         if place + 1 < len(keys):
-            done = course.progress(session, present).done
             st.button(
                 "Next lesson",
                 key="next lesson",
@@ -44,8 +43,9 @@ def steps(session: Session, present: str) -> None:
                 on_click=course.enter,
                 args=(session, keys[place + 1]),
             )
-        if course.in_lesson(session):
+        if course.in_lesson(session) or done:
             st.button("Start again", on_click=course.start_again, args=(session, present))
+        if course.in_lesson(session):
             way_out = "Back to my network" if course.own_scenario(session) else "Leave the lessons"
             if st.button(way_out, key="leave lessons"):
                 course.leave(session)

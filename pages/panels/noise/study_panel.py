@@ -18,7 +18,6 @@ from solver.analysis.study import (
     Study,
     Summary,
     run_study,
-    standard_setup,
 )
 from solver.analysis.teaching import conclusions
 from solver.exports.spreadsheets import study_csv
@@ -43,8 +42,10 @@ costs and budgets, and attacks your sensors, or every node if you have none.
 
 @dataclass(frozen=True)
 class Request:
-    inst: Instance
-    placed: tuple[int, ...]
+    """`run_study`'s arguments."""
+
+    inst: Instance | None
+    placed: tuple[int, ...] | None
     draws: int
     seed: int
     objective: Objective
@@ -52,7 +53,8 @@ class Request:
 
     @property
     def key(self) -> tuple[object, ...]:
-        return "study", fingerprint(self.inst), self.placed, self.draws, self.seed, self.objective
+        network = None if self.inst is None else fingerprint(self.inst)
+        return "study", network, self.placed, self.draws, self.seed, self.objective
 
     def start(self, session: Session) -> background.State[Study]:
         """The work leaves this object out, so that a worker need not import Streamlit."""
@@ -111,10 +113,8 @@ def _controls(session: Session, state: background.State[Study] | None, solvable:
         refused = own and not (solvable and scenario.size <= MAX_NODES)
 
         def start() -> None:
-            inst, placed = standard_setup()
-            if own:
-                inst = scenario.replace(dynamics=Dynamics("given")).instance
-                placed = scenario.sensors or tuple(range(inst.size))
+            inst = scenario.replace(dynamics=Dynamics("given")).instance if own else None
+            placed = scenario.sensors if own and scenario.sensors else None
             draws, seed = st.session_state["study draws"], st.session_state["study seed"]
             limit = _SEARCH_LIMIT if own else None
             request = Request(inst, placed, draws, seed, scenario.objective, limit)
