@@ -1,4 +1,4 @@
-"""The paper's method up to a million arcs, against breadth-first search; dense errors at 500."""
+"""The paper's method up to a million arcs, against breadth-first search; one error at 500."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order
 
 import solver
 from benchmarks.measure import duration, isolated, table, timed, times
+from solver.kalman.lowrank.system import forget_systems
 from solver.model.dynamics import Dynamics, Rule
 from solver.scenario.generators import RANDOM_STRONG, generate
 
@@ -65,7 +66,9 @@ def _dense() -> Iterator[list[str]]:
         inst = scenario.replace(sensor_noise=noise).instance
         identity = np.eye(inst.size)
         equation = inst.matrix.toarray().T, identity[:, sensors], np.diag(identity[0])
+        forget_systems()
         own, actual = timed(partial(solver.actual_error, inst, sensors))
+        forget_systems()
         bound, _ = timed(partial(solver.noise_bound, inst, sensors))
         try:
             seconds, P = timed(partial(solve_discrete_are, *equation, noise * np.eye(4)))

@@ -23,6 +23,8 @@ from solver.scenario.scenario import Scenario
 MAX_PICTURED = 500
 """A whole covariance is kept, to be drawn, for up to this many nodes."""
 
+_PRECISE_CURVE = 30  # Above this many nodes, high precision takes seconds for each point.
+
 
 @dataclass(frozen=True)
 class Errors:
@@ -141,7 +143,8 @@ def noise_curve(
 ) -> list[NoisePoint]:
     """The errors at each of these ascending levels, or else of `noise_levels`."""
     levels = levels or noise_levels(inst)
-    filters, loudness = Filters(at_noise_level(inst, levels[-1])), np.divide(levels, levels[-1])
+    filters = Filters(at_noise_level(inst, levels[-1]), precise_up_to=_PRECISE_CURVE)
+    loudness = np.divide(levels, levels[-1])
     actuals = _actuals(filters, sensors, loudness)
     return list(map(NoisePoint, levels, actuals, _bounds(filters, sensors, loudness)))
 

@@ -10,7 +10,7 @@ from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.reduction import Model, Reduction
 from solver.kalman.lowrank.settled import TOLERANCE
 from solver.kalman.riccati import steady_prior
-from solver.linalg.factors import Untrusted, compressed, trace, measure
+from solver.linalg.factors import Untrusted, compressed, measure, trace
 from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
 
