@@ -1,5 +1,6 @@
 """Sensor Placement Lab. Start it with `streamlit run app.py`."""
 
+import os
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -23,6 +24,9 @@ async def _with_workers(_: st.App) -> AsyncIterator[None]:
     """A worker is ready for the first visitor, and none outlives the server."""
     from pages.jobs.crew import CREW
 
+    # loky's tracker removes the locks of a worker that was ended, and would warn of each.
+    warnings = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"]
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, warnings))
     CREW.keep_a_spare()
     yield
     CREW.close()

@@ -1,99 +1,71 @@
-"""Thirty visitors: one runs the study while the others change a budget every few seconds."""
+"""A lecture hall on one server. VISITORS, MINUTES and PAUSE in the environment set its size."""
 
-import asyncio
-import random
-from concurrent.futures import ThreadPoolExecutor
+import os
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 
 import numpy as np
 import psutil
-from playwright.sync_api import Browser, expect, sync_playwright
-from websockets.asyncio.client import connect
+from playwright.sync_api import sync_playwright
 
-from benchmarks.latency import STOPWATCH, empty_rerun, opened, staircase
+from benchmarks.crowd import Crowd, oversized_files
+from benchmarks.latency import empty_rerun
 from benchmarks.measure import table, times
-from benchmarks.wire_visitor import WireVisitor
-from solver.scenario.links import address_of
-from tests.browser.rig import Server, Visitor, launch
+from tests.browser.rig import Server, launch
 
-WIRED, CHANGES, PAUSE = 28, 10, 10.0
+SEARCHERS, RESEARCHERS, PLAYERS = 6, 2, 2
 
 
-def _address(number: int) -> str:
-    """Each visitor has a scenario of their own, so nothing is shared and a leak would show."""
-    own = {"placement_budget": 100 + number, "sensor_noise": 0.1 + number / 100}
-    return address_of(staircase(36).replace(**own))
+def _megabytes(server: psutil.Process) -> float:
+    """The server and all its workers. A shared library is counted once where the system can."""
+    total = 0
+    for process in (server, *server.children(recursive=True)):
+        with suppress(psutil.Error):
+            used = process.memory_full_info()
+            total += getattr(used, "pss", used.rss)
+    return total / 1e6
 
 
-async def _student(port: int, number: int) -> list[float]:
-    stream, waits = random.Random(number), []
-    await asyncio.sleep(stream.uniform(0, PAUSE))
-    async with connect(
-        f"ws://127.0.0.1:{port}/_stcore/stream", max_size=None, proxy=None
-    ) as socket:
-        visitor = WireVisitor(socket, _address(number)[1:])
-        listening = asyncio.create_task(visitor.listen())
-        await visitor.until_it_shows(0)
-        for budget in range(1, CHANGES + 1):
-            await asyncio.sleep(PAUSE * stream.uniform(0.5, 1.5))
-            waits.append(await visitor.set_attack_budget(budget))
-            await visitor.until_it_shows(budget, f"F = {budget}<")
-            assert f"H = {100 + number}<" in visitor.text and not visitor.errors
-        listening.cancel()
-        visitor.stop_polling()
-    return waits
-
-
-async def _students(port: int) -> list[list[float]]:
-    return await asyncio.gather(*(_student(port, number) for number in range(WIRED)))
-
-
-def _lecturer(browser: Browser, url: str) -> Visitor:
-    visitor = Visitor(opened(browser, f"{url}/noise"))
-    visitor.page.get_by_role("tab", name="The paper's study").click()
-    visitor.enter("Draws", 5000)
-    _keep_studying(visitor, 0)
-    return visitor
-
-
-def _keep_studying(lecturer: Visitor, seed: int) -> None:
-    running = lecturer.page.get_by_text("Running:")
-    if not running.count():
-        lecturer.enter("Seed", seed)
-        lecturer.button("Run the study").click()
-        expect(running).to_be_visible(timeout=60_000)
-
-
-def _memory(server: psutil.Process) -> str:
-    workers = sum(child.memory_info().rss for child in server.children(recursive=True))
-    return f"{server.memory_info().rss / 1e6:.0f} + {workers / 1e6:.0f} MB"
-
-
-def _spread(waits: list[float], floor: float) -> str:
-    return ", ".join(f"{t:,.0f} ms ({times(t / floor)})" for t in np.quantile(waits, [0.5, 0.95]))
+def lecture(visitors: int, seconds: float, pause: float) -> tuple[Crowd, list[float], float]:
+    """The crowd afterwards, memory once a second, and the share of a core that the server took."""
+    files = list(oversized_files())
+    with Server() as server, ThreadPoolExecutor(1) as thread:
+        process, start = psutil.Process(server.process.pid), time.monotonic()
+        crowd = Crowd(server.port, start + seconds)
+        others = [
+            *map(crowd.searcher, range(SEARCHERS)),
+            *map(crowd.researcher, range(RESEARCHERS)),
+            *(crowd.player(number + 1, 20) for number in range(PLAYERS)),
+            crowd.uploader(files, seconds / (2 * len(files))),
+        ]
+        students = [crowd.student(number, pause) for number in range(visitors - len(others))]
+        running, memory = thread.submit(crowd.run, others + students), []
+        while not wait([running], 1).done:
+            memory.append(_megabytes(process))
+        running.result()
+        assert "Traceback" not in server.log
+        return crowd, memory, sum(process.cpu_times()[:2]) / (time.monotonic() - start)
 
 
 def run() -> None:
-    with sync_playwright() as playwright, Server() as server, ThreadPoolExecutor(1) as thread:
-        browser, process = launch(playwright), psutil.Process(server.process.pid)
-        floor = empty_rerun(browser, collecting=True)
-        student = Visitor(opened(browser, f"{server.url}/{_address(WIRED)}"))
-        student.settle()
-        student.stage.evaluate(STOPWATCH)
-        lecturer, memory = _lecturer(browser, server.url), [_memory(process)]
-        others = thread.submit(lambda: asyncio.run(_students(server.port)))
-        for step in range(2 * CHANGES):
-            student.page.wait_for_timeout(500 * PAUSE)
-            student.enter("Attack budget F", budget := step % CHANGES + 1)
-            expect(student.answer).to_contain_text(f"F = {budget}.", timeout=60_000)
-            memory += [_memory(process)] * (budget == CHANGES)
-            _keep_studying(lecturer, step + 1)
-        wired = [wait for waits in others.result() for wait in waits]
-        seen = student.page.evaluate("latencies")
-        assert "Traceback" not in server.log
+    visitors, minutes = int(os.environ.get("VISITORS", 200)), float(os.environ.get("MINUTES", 10))
+    pause = float(os.environ.get("PAUSE", 30))
+    with sync_playwright() as playwright:
+        floor = empty_rerun(launch(playwright), collecting=True)
+    crowd, memory, load = lecture(visitors, 60 * minutes, pause)
+    waits = np.quantile(crowd.waits, [0.5, 0.95])
+    fifths = (f"{np.median(part):,.0f}" for part in np.array_split(memory, 5))
     rows = [
         ["Empty rerun, default, on an idle server", f"{floor:.0f} ms"],
-        [f"On the wire, {len(wired)} changes: median, 95th percentile", _spread(wired, floor)],
-        [f"In Chromium, {len(seen)} changes: median, 95th percentile", _spread(seen, floor)],
-        ["Server + study's workers: at the start, halfway, at the end", "; ".join(memory)],
+        [
+            f"Budget change, {len(crowd.waits):,} of them: median, 95th percentile",
+            ", ".join(f"{each:,.0f} ms ({times(each / floor)})" for each in waits),
+        ],
+        ["Meanwhile", ", ".join(f"{count} {what}" for what, count in sorted(crowd.done.items()))],
+        ["Memory, all processes: median of each fifth of the run", f"{', '.join(fifths)} MB"],
+        ["Memory at its peak", f"{max(memory):,.0f} MB"],
+        ["The server's own process", f"{load:.0%} of a core"],
     ]
-    table("Thirty visitors", ["Measure", "Result"], rows)
+    title = f"{visitors} visitors for {minutes:g} minutes, a change each {pause:g} s"
+    table(title, ["Measure", "Result"], rows)

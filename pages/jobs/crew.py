@@ -183,8 +183,8 @@ class Crew:
             blameless = not watch.began and job.attempts <= self.board.quick_places
             return None if blameless and not self._closed else job.failure(_DIED), 0, False
 
-    def _measure(self, worker: Worker, *, helpers: bool = False) -> int:
-        used = worker.memory(helpers=helpers)
+    def _measure(self, worker: Worker) -> int:
+        used = worker.memory()
         with self.board.changed:
             self._used[worker] = used
         return used
@@ -206,7 +206,7 @@ class _Watch:
 
     def __init__(self, crew: Crew, worker: Worker, job: Job) -> None:
         self.crew, self.worker, self.job = crew, worker, job
-        self.start = self.checked = time.monotonic()
+        self.start = self.checked = self.counted = time.monotonic()
         self.began, self.seconds = False, 0.0
         self.unwanted: float | None = None
 
@@ -224,9 +224,12 @@ class _Watch:
     def excess(self) -> str:
         """Let a long job give way to others, and say which cap it has passed, if any."""
         crew, worker, job, now = self.crew, self.worker, self.job, time.monotonic()
-        if now < self.checked + (10 * _TICK if job.lane == "study" else _TICK):
+        if now < self.checked + _TICK:
             return ""
         self.checked = now
+        if now > self.counted + (3.0 if job.long else 0.5):
+            self.counted = now
+            worker.find_helpers()
         used = worker.seconds() - self.seconds if self.began else 0.0
         if not job.long and (used > _QUICK_CPU or now > self.start + _QUICK_CLOCK):
             crew.board.mark_long(job)
@@ -234,7 +237,7 @@ class _Watch:
         if heavy and not worker.lowered and crew.board.has_rivals(job):
             worker.lower()
         crew.keep_a_spare()
-        crew._measure(worker, helpers=job.lane == "study")
+        crew._measure(worker)
         if crew._is_the_hog(worker):
             return crew._no_memory()
         if now > self.start + 60 * job.rules.minutes:

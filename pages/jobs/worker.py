@@ -6,6 +6,7 @@ the process is the only sure way to end a job.
 
 import os
 import sys
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from multiprocessing import Pipe
@@ -42,7 +43,7 @@ class Worker:
             raise Died from error
         finally:
             far.close()
-        self._set_priority(low=False)
+        self._family = [self._process]
 
     def start(self, work: bytes, cores: int) -> None:
         self._number += 1
@@ -62,46 +63,42 @@ class Worker:
         with suppress(OSError):
             self._pipe.send(self._number)
 
+    def find_helpers(self) -> None:
+        """Processes that the work has started count as its own. Finding them takes milliseconds."""
+        with suppress(psutil.Error):
+            self._family = [self._process, *self._process.children(recursive=True)]
+
     def seconds(self) -> float:
         """Processor time so far."""
-        with suppress(psutil.Error):
-            return float(sum(self._process.cpu_times()[:2]))
-        return 0.0
+        return sum(self._each(lambda process: sum(process.cpu_times()[:2])))
 
-    def memory(self, *, helpers: bool = False) -> int:
+    def memory(self) -> int:
         """Bytes in use, without the shared libraries where the system tells them apart."""
-        total = 0
-        for process in self._family() if helpers else [self._process]:
-            with suppress(psutil.Error):
-                used = process.memory_info()
-                total += used.rss - getattr(used, "shared", 0)
-        return total
+        usage = self._each(psutil.Process.memory_info)
+        return sum(used.rss - getattr(used, "shared", 0) for used in usage)
 
     def lower(self) -> None:
         """Give way to quick jobs and to the server. Only an administrator could undo it."""
         self.lowered = True
-        self._set_priority(low=True)
-
-    def _set_priority(self, *, low: bool) -> None:
-        with suppress(psutil.Error):
-            if sys.platform == "win32":
-                level = psutil.BELOW_NORMAL_PRIORITY_CLASS if low else psutil.NORMAL_PRIORITY_CLASS
-            else:
-                level = min(psutil.Process().nice() + (_LOW if low else 1), 19)
-            for process in self._family() if low else [self._process]:
-                process.nice(level)
-
-    def _family(self) -> list[psutil.Process]:
-        with suppress(psutil.Error):
-            return [self._process, *self._process.children(recursive=True)]
-        return []
+        self.find_helpers()
+        if sys.platform == "win32":
+            level = psutil.BELOW_NORMAL_PRIORITY_CLASS
+        else:
+            level = min(psutil.Process().nice() + _LOW, 19)
+        self._each(lambda process: process.nice(level))
 
     def kill(self) -> None:
-        """Its helpers end by themselves, as their pipe closes."""
-        with suppress(psutil.Error):
-            self._process.kill()
+        self.find_helpers()
+        self._each(psutil.Process.kill)
 
     def close(self) -> None:
         self.kill()
         self._pool.shutdown(kill_workers=True)
         self._pipe.close()
+
+    def _each(self, act: Callable[[psutil.Process], Any]) -> list[Any]:
+        results = []
+        for process in self._family:
+            with suppress(psutil.Error):
+                results.append(act(process))
+        return results
