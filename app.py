@@ -7,6 +7,10 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
 
 # With the router outside this folder, a first request for any page goes through it.
 ROUTER = Path(__file__).resolve().parent / "pages" / "frame" / "router.py"
@@ -32,4 +36,18 @@ async def _with_workers(_: st.App) -> AsyncIterator[None]:
     CREW.close()
 
 
-app = st.App(ROUTER, lifespan=_with_workers)
+async def _preview(request: Request) -> Response:
+    from pages.frame.preview import preview
+
+    try:
+        small = int(request.headers.get("content-length", "")) <= 20_000
+        queue = await request.json() if small else None
+    except (ValueError, RecursionError, ClientDisconnect):
+        queue = None
+    return JSONResponse(await run_in_threadpool(preview, queue))
+
+
+# Below any page, so that a path prefix needs no setting.
+_ROUTES = [Route("/{page:path}lab-preview", _preview, methods=["POST"])]
+
+app = st.App(ROUTER, lifespan=_with_workers, routes=_ROUTES)

@@ -8,6 +8,7 @@ import streamlit as st
 if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
     sys.path.insert(0, ROOT)
 
+from pages.frame import preview
 from pages.frame.dialogs import show_dialog
 from pages.frame.notice import show_notice
 from pages.frame.sidebar import sidebar
@@ -41,14 +42,14 @@ if bridge.awaiting_link(session):
     st.stop()
 
 with st.container(key="wire-ahead"):
-    if page.title in ("Explore", "Network"):
+    if page.title in preview.PAGES:
         recolour(session)
 with st.sidebar:
     sidebar(session)
 toolbar(session)
 show_fault(session, "top")
+show_dialog(session)  # Before the page, whose length varies: the dialog would be remounted.
 page.run()
-show_dialog(session)
 bridge.publish(session)
 show_notice(session)
 background.watch(session)

@@ -43,6 +43,11 @@ class Shelf:
                 return None, {}
             return entry.history, {key: copy(value) for key, value in entry.memory.items()}
 
+    def owner(self, visitor: str) -> Session | None:
+        with self._lock:
+            entry = self._entries.get(visitor)
+            return entry.owner() if entry else None
+
     def put(self, session: Session) -> None:
         history = session.history
         with self._lock:

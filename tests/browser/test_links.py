@@ -89,7 +89,7 @@ def test_share_copies_on_plain_http_and_a_link_from_any_host_can_be_pasted(visit
     box = other.page.get_by_label("Or paste a link")
     box.press("Control+v")
     assert scenario_at(box.input_value()) == samples()["grid"]
-    box.press("Enter")
+    box.press("Control+Enter")
     expect_roles(other, "Network of 25 nodes")
 
 

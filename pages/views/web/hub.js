@@ -1,6 +1,8 @@
 // The page's one line to the server: a numbered queue of events out, and the address bar in.
 // Events stay queued until the server acknowledges them, so quick edits cannot be lost.
 
+const PREVIEW_PATIENCE = 120; // Milliseconds.
+
 const holdsScenario = (address) => /[?&#](s|lesson)=/.test(address);
 
 // The id of this tab's last session, which a reload would otherwise forget.
@@ -17,7 +19,7 @@ function swapSessionId(id) {
 class Hub {
   constructor() {
     this.client = Math.random().toString(36).slice(2);
-    Object.assign(this, { count: 0, events: [], acked: 0, opening: 0, canvases: {} });
+    Object.assign(this, { count: 0, events: [], acked: 0, opening: 0, delivered: 0, canvases: {} });
     this.address = location.search + location.hash;
     addEventListener("popstate", () => this.follow());
     addEventListener("keydown", (event) => this.key(event));
@@ -40,7 +42,7 @@ class Hub {
     if (session.id === this.session) return;
     const [known, stored] = [this.session, swapSessionId(session.id)];
     const waiting = this.events.filter((event) => event.n > Math.max(this.acked, this.opening));
-    Object.assign(this, { session: session.id, events: [], offered: null });
+    Object.assign(this, { session: session.id, events: [], offered: null, foreseen: null });
     const address = (known || session.waiting) && holdsScenario(this.address) ? this.address : "";
     if (known || stored || session.waiting) this.open({ type: "begin", address, previous: known ?? stored });
     waiting.forEach((event) => this.send(event));
@@ -48,18 +50,36 @@ class Hub {
 
   send(event) {
     this.events.push({ ...event, n: ++this.count });
-    this.flush();
+    event.type === "toggle" ? this.preview(this.count) : this.flush();
     for (const canvas of Object.values(this.canvases)) canvas.update();
+  }
+
+  get queue() {
+    return { session: this.session, client: this.client, events: this.events.filter((each) => each.n > this.acked) };
+  }
+
+  // A rerun keeps the browser busy, so a click's colours are fetched and drawn before it is asked for.
+  async preview(n) {
+    const late = setTimeout(() => this.flush(), PREVIEW_PATIENCE);
+    const asking = fetch(`${location.pathname.replace(/\/$/, "")}/lab-preview`, { method: "POST", body: JSON.stringify(this.queue) });
+    const ahead = await asking.then((reply) => reply.json()).catch(() => null);
+    if (this.delivered >= n) return;
+    if (ahead?.roles && n === this.count) {
+      this.foreseen = { n, ahead };
+      this.canvases.main?.update({ ahead });
+    }
+    requestAnimationFrame(() => setTimeout(() => (clearTimeout(late), this.delivered < n && this.flush())));
   }
 
   // A rerun asks for the page on screen, so one sent just after Back would cancel the switch.
   flush() {
     const trimmed = (path) => path?.replace(/\/$/, "");
-    const events = this.events.filter((each) => each.n > this.acked);
+    const { queue } = this;
     this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
-    if (this.held || events.some((each) => each.loading)) return;
-    this.bulky = events.some((each) => each.copy || each.address?.length > 10_000);
-    this.deliver({ session: this.session, client: this.client, events });
+    if (this.held || queue.events.some((each) => each.loading)) return;
+    this.delivered = this.count;
+    this.bulky = queue.events.some((each) => each.copy || each.address?.length > 10_000);
+    this.deliver(queue);
   }
 
   async open(event) {
@@ -121,6 +141,7 @@ class Hub {
     this.path = path;
     this.acked = Math.max(this.acked, this.ackOf(ack));
     this.events = this.events.filter((event) => event.n > this.acked - 200);
+    if (this.acked >= this.foreseen?.n) this.foreseen = null;
     for (const event of this.events) if (event.n <= this.acked) delete event.copy;
     // Streamlit sends the last queue again with every rerun, so a large one is replaced.
     if (this.held || (this.bulky && this.acked >= this.opening)) this.flush();
@@ -142,7 +163,10 @@ class Hub {
     const pending = (ack) => (name === "main" ? this.events.filter((e) => e.n > this.ackOf(ack)) : []);
     const canvas = (this.canvases[name] ??= new NetworkCanvas((event) => this.send(event), pending));
     if (channel === "graph") canvas.attach(host);
-    canvas.update({ [channel]: typeof data === "string" ? JSON.parse(data) : data });
+    // A rerun from before the click must not take its colours back.
+    if (name === "main" && channel === "paint" && this.ackOf(data.ack) >= this.foreseen?.n) this.foreseen = null;
+    const ahead = name === "main" && this.foreseen ? { ahead: this.foreseen.ahead } : {};
+    canvas.update({ [channel]: typeof data === "string" ? JSON.parse(data) : data, ...ahead });
   }
 }
 
