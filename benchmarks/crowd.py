@@ -1,4 +1,4 @@
-"""What the visitors of a lecture hall do. Each has a scenario of their own, so a leak would show."""
+"""What the visitors of a lecture hall do. Each has their own scenario, so a leak would show."""
 
 import asyncio
 import gzip

@@ -1,4 +1,4 @@
-"""In Chromium: from a gesture to the recoloured network, and to an exact answer on a busy server."""
+"""In Chromium: from a gesture to new colours, and to an exact answer on a busy server."""
 
 import os
 import sys

@@ -28,8 +28,7 @@ page = st.navigation(
     [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"
 )
 st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
-sheets = [name for name in ("streamlit.css", "page.css") if (assets.WEB / name).exists()]
-st.html(f"<style>{assets.web(*sheets)}</style>")
+st.html(f"<style>{assets.web('streamlit.css', 'page.css')}</style>")
 
 session = current()
 if session.page != page.title:

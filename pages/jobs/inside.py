@@ -109,10 +109,6 @@ def perform(work: bytes, number: int, cores: int) -> None:
     _run = None
 
 
-def in_a_worker() -> bool:
-    return _pipe is not None
-
-
 def spare_cores() -> Executor | None:
     """For work that can be split: a pool that ends with the job, if cores were idle as it began."""
     if _run is None or _run.cores < 2:

@@ -36,7 +36,7 @@ LANES: dict[Lane, Rules] = {
     "upload": Rules(0.2, 2, at_once=2),
     "dense": Rules(0.5, 15),
     "search": Rules(0.5, 15),
-    "study": Rules(1.0, 120, at_once=6, grace=300.0),
+    "study": Rules(1.0, 120, at_once=6, grace=120.0),
 }
 
 

@@ -74,7 +74,7 @@ class Worker:
 
     def memory(self) -> int:
         """Bytes in use, without the shared libraries where the system tells them apart."""
-        usage = self._each(psutil.Process.memory_info)
+        usage = self._each(lambda process: process.memory_info())
         return sum(used.rss - getattr(used, "shared", 0) for used in usage)
 
     def lower(self) -> None:
