@@ -53,9 +53,10 @@ def oversized_files() -> Iterator[tuple[str, bytes]]:
     listed = "".join(map('<node id="n{}"/>'.format, range(20_000)))
     graph = f'<graph edgedefault="directed">{listed}<edge source="n0" target="n1"/></graph>'
     banner = "%%MatrixMarket matrix array real general\n4800 4800\n"
+    product = f"digraph {{ edge [{style}]; {{{sides[0]}}} -> {{{sides[1]}}} }}"
     for name, start, part, times, end in (
         ("name.json", json.dumps({"version": 1, "nodes": nodes, "arcs": arcs}), "", 0, ""),
-        ("product.dot", f"digraph {{ edge [{style}]; {{{sides[0]}}} -> {{{sides[1]}}} }}", "", 0, ""),
+        ("product.dot", product, "", 0, ""),
         ("defaults.graphml.gz", f"<graphml>{keys}{graph}</graphml>", "", 0, ""),
         ("dense.mtx.gz", banner, "1\n", 4800**2, ""),
         ("lists.json.gz", '{"nodes": [', "{},", 16_000_000, '{}], "links": []}'),
@@ -152,7 +153,9 @@ class Crowd:
             async with visiting(self.port, staircase(9)) as visitor:
                 await visitor.upload(name, content)
                 await visitor.until(
-                    lambda: "lab-text fault" in visitor.text or "Show the network" in visitor.widgets
+                    lambda: (
+                        "lab-text fault" in visitor.text or "Show the network" in visitor.widgets
+                    )
                 )
                 refused = "Show the network" not in visitor.widgets
                 self.done["files refused" if refused else "files opened"] += 1

@@ -28,7 +28,7 @@ _UNTIL_PROVEN = """() => {
   window.proven = new Promise((resolve) => addEventListener("keydown", ({ timeStamp }) => {
     const shown = () => document.querySelector(".st-key-standing").textContent;
     const timer = setInterval(() => {
-      if (location.search === before || !/Proven optimal/.test(shown()) || /Stop/.test(shown())) return;
+      if (location.search === before || !/^(?!.*Stop).*Proven optimal/s.test(shown())) return;
       clearInterval(timer);
       resolve(performance.now() - timeStamp);
     }, 10);

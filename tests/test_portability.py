@@ -46,9 +46,9 @@ def test_no_text_is_read_or_written_in_the_systems_own_encoding():
 def test_the_dashboard_runs_in_ascii_without_fork_nice_or_resource():
     script = """
 import os, sys
+import loky, psutil  # These pick their own code for each system.
 sys.modules["resource"] = None
 from streamlit.testing.v1 import AppTest
-import loky, psutil
 for name in ("fork", "nice", "sched_getaffinity"):
     vars(os).pop(name, None)
 app = AppTest.from_file(os.path.abspath("pages/frame/router.py"), default_timeout=120).run()
