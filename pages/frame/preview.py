@@ -26,9 +26,10 @@ def preview(queue: Any) -> dict[str, Any] | None:
         scenario, ack = session.scenario, session.memory.get("ack", {})
         session.lock.release()
         for event in queue["events"]:
-            if event["type"] != "toggle":
+            if event["type"] not in ("toggle", "select"):
                 return None
-            if queue["client"] != ack.get("client") or event["n"] > ack["n"]:
+            fresh = queue["client"] != ack.get("client") or event["n"] > ack["n"]
+            if fresh and event["type"] == "toggle":
                 scenario = applied(scenario, event)
     except (SensorLabError, KeyError, TypeError):
         return None

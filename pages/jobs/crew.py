@@ -11,6 +11,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -248,7 +249,8 @@ class _Watch:
 @cache
 def _close_at_exit(crew: Crew) -> None:
     """loky waits at exit for running jobs, ahead of `atexit`. This later hook runs first."""
-    getattr(threading, "_register_atexit", atexit.register)(crew.close)
+    with suppress(RuntimeError):  # Python is already on its way out.
+        getattr(threading, "_register_atexit", atexit.register)(crew.close)
 
 
 CREW = Crew(loky.cpu_count(), 10**6 * int(os.environ.get(MEMORY_SETTING, "1400")))

@@ -19,7 +19,7 @@ function swapSessionId(id) {
 class Hub {
   constructor() {
     this.client = Math.random().toString(36).slice(2);
-    Object.assign(this, { count: 0, events: [], acked: 0, opening: 0, delivered: 0, canvases: {} });
+    Object.assign(this, { count: 0, events: [], acked: 0, opening: 0, painted: 0, canvases: {} });
     this.address = location.search + location.hash;
     addEventListener("popstate", () => this.follow());
     addEventListener("keydown", (event) => this.key(event));
@@ -60,15 +60,16 @@ class Hub {
 
   // A rerun keeps the browser busy, so a click's colours are fetched and drawn before it is asked for.
   async preview(n) {
-    const late = setTimeout(() => this.flush(), PREVIEW_PATIENCE);
+    const go = () => this.previewing === n && ((this.previewing = 0), this.flush());
+    this.previewing = this.clicked = n;
+    setTimeout(go, PREVIEW_PATIENCE);
     const asking = fetch(`${location.pathname.replace(/\/$/, "")}/lab-preview`, { method: "POST", body: JSON.stringify(this.queue) });
     const ahead = await asking.then((reply) => reply.json()).catch(() => null);
-    if (this.delivered >= n) return;
-    if (ahead?.roles && n === this.count) {
+    if (ahead?.roles && n === this.clicked && n > Math.max(this.painted, this.acked)) {
       this.foreseen = { n, ahead };
       this.canvases.main?.update({ ahead });
     }
-    requestAnimationFrame(() => setTimeout(() => (clearTimeout(late), this.delivered < n && this.flush())));
+    requestAnimationFrame(() => setTimeout(go));
   }
 
   // A rerun asks for the page on screen, so one sent just after Back would cancel the switch.
@@ -76,8 +77,7 @@ class Hub {
     const trimmed = (path) => path?.replace(/\/$/, "");
     const { queue } = this;
     this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
-    if (this.held || queue.events.some((each) => each.loading)) return;
-    this.delivered = this.count;
+    if (this.held || this.previewing || queue.events.some((each) => each.loading)) return;
     this.bulky = queue.events.some((each) => each.copy || each.address?.length > 10_000);
     this.deliver(queue);
   }
@@ -141,7 +141,6 @@ class Hub {
     this.path = path;
     this.acked = Math.max(this.acked, this.ackOf(ack));
     this.events = this.events.filter((event) => event.n > this.acked - 200);
-    if (this.acked >= this.foreseen?.n) this.foreseen = null;
     for (const event of this.events) if (event.n <= this.acked) delete event.copy;
     // Streamlit sends the last queue again with every rerun, so a large one is replaced.
     if (this.held || (this.bulky && this.acked >= this.opening)) this.flush();
@@ -164,8 +163,8 @@ class Hub {
     const canvas = (this.canvases[name] ??= new NetworkCanvas((event) => this.send(event), pending));
     if (channel === "graph") canvas.attach(host);
     // A rerun from before the click must not take its colours back.
-    if (name === "main" && channel === "paint" && this.ackOf(data.ack) >= this.foreseen?.n) this.foreseen = null;
-    const ahead = name === "main" && this.foreseen ? { ahead: this.foreseen.ahead } : {};
+    if (name === "main" && channel === "paint") this.painted = this.ackOf(data.ack);
+    const ahead = name === "main" && this.foreseen?.n > Math.max(this.painted, this.acked) ? { ahead: this.foreseen.ahead } : {};
     canvas.update({ [channel]: typeof data === "string" ? JSON.parse(data) : data, ...ahead });
   }
 }
