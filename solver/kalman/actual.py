@@ -120,7 +120,7 @@ class Filters:
         if (spot := self.loops.cut_off(sensors)) or self.inst.size > MAX_DENSE:
             return spot
         mode = unseen_mode(self.modes, self.dynamics, sensors)
-        return mode and BlindSpot(mode.main_nodes(), abs(mode.value), cut_off=False)
+        return BlindSpot(mode.main_nodes(), abs(mode.value), cut_off=False) if mode else None
 
     def settle(self, sensors: Sequence[int]) -> SteadyState:
         if self.inst.size > MAX_DENSE:

@@ -11,6 +11,8 @@ from solver.kalman.readings import independent_readings, noise_among
 from solver.model.checks import Floats
 from solver.model.results import OBJECTIVES, Objective
 
+_DOUBLINGS = 32  # A filter that takes longer to settle gathers rounding in the seventh digit.
+
 
 def batch_size(nodes: int) -> int:
     """How many sets make a few hundredths of a second of work."""
@@ -27,7 +29,7 @@ def quick_traces(
     """
     basis, dynamics, disturbance = filters.doubtful, *filters.doubtful_system
     information = _information(filters, sets) / np.reshape(loudness, (-1, 1, 1))
-    prior, settled = doubled(dynamics, disturbance, information)
+    prior, settled = doubled(dynamics, disturbance, information, _DOUBLINGS)
     prior[~settled] = information[~settled] = 0.0
     try:
         posterior = np.linalg.solve(np.eye(len(dynamics)) + prior @ information, prior)
@@ -42,6 +44,8 @@ def quick_traces(
     for objective, covariance in zip(OBJECTIVES, (prior, posterior), strict=True):
         value = np.einsum("kii->k", covariance)
         trusted = settled & (residual <= 1e-10 * value) & (value < 1e7 * scale)
+        # Precise sensors leave a posterior as small as the rounding in the prior.
+        trusted &= value >= 1e-7 * np.einsum("kii->k", prior)
         traces[objective] = np.where(trusted, value, math.nan)
     return traces
 

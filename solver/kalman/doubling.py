@@ -8,7 +8,7 @@ from solver.model.checks import Floats
 
 
 def doubled(
-    dynamics: Floats, disturbance: Floats, information: Floats
+    dynamics: Floats, disturbance: Floats, information: Floats, doublings: int = 40
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """Solve P = A (P⁻¹ + G)⁻¹ Aᵀ + Q for each G of a stack (k, n, n). Step j gives P at time 2ʲ.
 
@@ -20,7 +20,7 @@ def doubled(
     live, identity = np.arange(count), np.eye(size)
     memory = np.broadcast_to(dynamics, information.shape)
     prior = np.broadcast_to(disturbance, information.shape)
-    for _ in range(40):
+    for _ in range(doublings):
         checkpoint()
         try:
             mixing = np.linalg.inv(identity + prior @ information)

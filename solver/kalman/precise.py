@@ -126,7 +126,8 @@ class _Doubling:
     def _matrix(self, values: Floats) -> _Matrix:
         fractions, where = as_fractions(values)
         numbers = [(self.flint.arb(each.numerator) / each.denominator).mid() for each in fractions]
-        return self.flint.arb_mat(*values.shape, [numbers[index] for index in where.flat])
+        rows, columns = values.shape
+        return self.flint.arb_mat(rows, columns, [numbers[index] for index in where.flat])
 
     @contextmanager
     def _working(self) -> Iterator[None]:

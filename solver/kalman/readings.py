@@ -40,8 +40,8 @@ def _simplest(mixes: Floats, scaled: Floats) -> Floats:
     if len(mixes) == 0:
         return mixes @ scaled
     pivots = scipy.linalg.qr(mixes, mode="r", pivoting=True)[1][: len(mixes)]
-    mixes = np.linalg.solve(mixes[:, pivots], mixes)
-    rows = np.where(np.abs(mixes) < 1e-12, 0.0, mixes) @ scaled
+    echelon = np.linalg.solve(mixes[:, pivots], mixes)
+    rows = np.where(np.abs(echelon) < 1e-12, 0.0, echelon) @ scaled
     for row in rows:
         row /= np.abs(row).max()
         fractions = [Fraction(entry).limit_denominator(10_000) for entry in row.tolist()]

@@ -9,11 +9,12 @@ import numpy as np
 from solver.kalman.actual import Filters, SteadyState
 from solver.kalman.doubling import doubled
 from solver.kalman.readings import independent_readings, noise_among
-from solver.linalg.factors import MAX_DENSE, measure
+from solver.linalg.factors import MAX_DENSE, factor_of, measure, trace
 from solver.model.checks import Floats, frozen
 from solver.model.errors import LimitError, SensorLabError
 from solver.model.instance import Instance, checked_sensors
 from solver.model.phrases import counted, figure
+from solver.model.results import Traces
 
 _NO_SIGNAL = 1e-7  # A factor of a rounded covariance holds half of the digits.
 
@@ -62,8 +63,28 @@ def steady_filter(inst: Instance, sensors: Iterable[int]) -> SteadyFilter:
         verdict = "exists" if math.isinf(state.traces.prior) else "was found"
         raise SensorLabError(f"No steady filter {verdict}. {state.traces.reason}")
     gain = gain_of(filters, chosen, state)
+    if not _attains(filters, list(chosen), gain, state.prior, state.traces):
+        raise SensorLabError(
+            "No steady filter was found. Its error rests on noise-free readings so faint that no "
+            "gain in double precision can use them. Give the sensors a little noise."
+        )
     parts = state.prior @ state.prior.T, state.posterior @ state.posterior.T
     return SteadyFilter(chosen, *map(frozen, (*parts, gain, filters.dynamics @ gain)))
+
+
+@np.errstate(all="ignore")
+def _attains(
+    filters: Filters, sensors: list[int], gain: Floats, prior: Floats, traces: Traces
+) -> bool:
+    """Whether this gain turns the prior into the posterior, and lets no error grow."""
+    noise = noise_among(filters.inst, sensors)
+    if len(independent_readings(noise)[1]) == 0:
+        return True
+    posterior = trace(prior - gain @ prior[sensors]) + trace(gain @ factor_of(noise))
+    if not abs(posterior - traces.posterior) <= 1e-6 * traces.prior:
+        return False
+    loop = filters.dynamics - gain @ filters.dynamics[sensors]
+    return bool(np.abs(np.linalg.eigvals(loop)).max() < 1 + 1e-4)
 
 
 @np.errstate(all="ignore")

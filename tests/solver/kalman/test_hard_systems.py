@@ -161,6 +161,16 @@ def test_an_input_far_below_the_noise(variance, noise):
     assert math.isnan(quick) or quick == pytest.approx(expected[0], rel=1e-6, abs=0)
 
 
+def test_a_batch_leaves_a_posterior_that_is_under_its_rounding():
+    inst = solver.Instance.from_matrix(
+        [[0.3, 0.7], [-0.6, 0.2]], input_matrix=[[3, 1], [-1, 4]], sensor_noise=1e-14
+    )
+    quick = quick_traces(Filters(inst), np.ones((1, 2), dtype=bool))
+    assert quick["prior"] == pytest.approx([27])
+    assert np.isnan(quick["posterior"]).all()
+    assert pair(solver.actual_error(inst, [0, 1])) == close_to([27, 2e-14])
+
+
 def test_an_input_of_no_variance_or_no_direction_changes_nothing():
     inst, sensors = drawn(3, 0)
     padded = np.column_stack([inst.input_matrix.toarray(), np.zeros(inst.size)])

@@ -49,3 +49,9 @@ def test_an_infinite_error_and_a_large_network_are_refused_with_the_cause():
         steady_filter(blind, [0])
     with pytest.raises(solver.LimitError, match="2,000 nodes"):
         steady_filter(solver.Instance.from_matrix(chain(2001, 0.5)), [0])
+
+
+def test_a_gain_that_would_miss_the_actual_error_is_not_handed_out():
+    inst = solver.Instance.from_matrix([[0, 1, 0], [1, 2, 0], [1, 1e-100, 0]])
+    with pytest.raises(solver.SensorLabError, match="so faint"):
+        steady_filter(inst, [0, 2])
