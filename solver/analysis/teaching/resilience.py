@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from solver.analysis.assessment import errors_of
 from solver.analysis.scoring import Score, scored
@@ -91,9 +92,8 @@ def compare(
 ) -> Comparison:
     """Both placements are by the paper's rules. `time_limit` is for each search."""
     report = (lambda _: progress(None)) if progress else None
-    settings = "distance", objective, time_limit, report
-    plain = solve(inst, "place", (), *settings)
-    papers = solve(inst, "attack", plain.placed, *settings), solve(inst, "resilient", (), *settings)
+    by_rule = partial(solve, inst, objective=objective, time_limit=time_limit, progress=report)
+    papers = by_rule("attack", by_rule("place").placed), by_rule("resilient")
 
     def actual(sensors: tuple[int, ...]) -> float:
         return float(getattr(errors_of(inst, sensors, objective).actual, objective))

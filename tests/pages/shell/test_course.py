@@ -6,6 +6,7 @@ from pages.shell.results import Answer
 from pages.shell.samples import samples
 from pages.shell.session import Session
 from pages.views.lessons import LESSONS
+from solver.scenario.links import scenario_of
 from solver.scenario.subset_sum import subset_sum_network
 from solver.search.problems import solve
 
@@ -57,3 +58,13 @@ def test_a_side_stays_out_of_the_scenario_and_travels_in_the_challenges_link():
     session.page = "Explore"
     assert picks.with_side(session, "?s=x") == "?s=x"
     assert picks.game_of(Session(History(Step(OWN.replace(problem="attack"))))).attacking
+
+
+def test_a_link_that_release_1_made_in_a_lesson_opens_in_that_lesson():
+    scenario = scenario_of(
+        "1.eJw1jsEKgzAMhl9l5JxJItthL7DjTt5KD8VlQxitVFEf3z_KSPI3-foHEoKwNigEjb_UGzHZlvoZ71iHUomF6V"
+        "PNP7q1XHJ524QemS1Vm2aKHOg7LJbdK83jDlGHLxjge0IxKreHXpXlaE6AC9qbA-zGk_9VHGqMO_aDLEMz"
+    )
+    session = Session(History(Step(scenario)))
+    assert course.on_show(session).lesson == "nearest"
+    assert done(session, scenario)
