@@ -74,7 +74,7 @@ def least_budgets(scenario: Scenario, found: Survey) -> None:
     say(f"What it takes against F = {scenario.attack_budget:,}", "heading")
     several, rungs = scenario.disturbances.count > 1, found.rungs
     if not rungs:
-        lost = "No H is enough: the attacker can afford to remove every sensor."
+        lost = "No H is enough to keep a sensor that sees the input."
         say("No H on the map is known to give a finite error." if several else lost, "aside")
         return
     shown = rungs if len(rungs) <= _ROWS else rungs[: _ROWS - 1] + rungs[-1:]

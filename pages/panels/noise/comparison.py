@@ -81,7 +81,7 @@ def _score(scenario: Scenario, method: Method, entry: Contender, best: Contender
         rows.append(
             ["Gap" if best.solution.proven else "Gap to the best found", entry.gap_to(best)]
         )
-    names = phrases.listed(scenario.labels, nodes) or "none"
+    names = phrases.listed(scenario.labels, nodes) or "nothing"
     notes = [f"{'Removes' if attacking else 'Places'} {names}, for {spent}.", solution.reason]
     if method == "exact":
         notes.append(wording.proof(method, solution))

@@ -130,7 +130,9 @@ def judge(
     """
     try:
         verdict = _Referee(game, "exact", time_limit, progress).verdict(picks)
-        if not any(math.isnan(each.error) for each in (verdict.played, verdict.idle, verdict.best)):
+        rival = verdict.reply.other if verdict.reply else None
+        shown = verdict.played, verdict.idle, verdict.best, rival
+        if not any(each and math.isnan(each.error) for each in shown):
             return verdict
     except LimitError:
         pass

@@ -107,7 +107,7 @@ def compare(
 
     scores = [scored(inst, "resilient", each, objective, time_limit, report) for each in papers]
     fates = [fate(score, actual, score.proven) for score in scores]
-    if known := not any(math.isnan(each.before + each.after) for each in fates):
-        return Comparison(fates[0], fates[1], known)
+    if not any(math.isnan(each.before + each.after + (each.after_papers or 0)) for each in fates):
+        return Comparison(fates[0], fates[1], actual=True)
     fates = [fate(Score(each), predicted, each.proven) for each in papers]
-    return Comparison(fates[0], fates[1], known)
+    return Comparison(fates[0], fates[1], actual=False)

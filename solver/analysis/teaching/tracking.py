@@ -8,7 +8,7 @@ import numpy as np
 from solver.analysis.assessment import Assessment
 from solver.kalman.simulation import Simulation, simulate
 from solver.model.instance import Instance
-from solver.model.phrases import counted, figure, listed, shortened
+from solver.model.phrases import counted, figure, listed
 from solver.model.results import Objective, Solution
 
 RUNS = 400
@@ -76,7 +76,7 @@ class Tracking:
 
 def headline(tracking: Tracking, labels: tuple[str, ...], node: int) -> str:
     """What the attack does to the estimate of one node."""
-    name, step = shortened(labels[node]), tracking.attack_step
+    name, step = listed(labels, [node]), tracking.attack_step
     margins = 2 * tracking.one.deviation[:, node]
     before, after = margins[max((step or 0) - 1, 0)], margins[-1]
     if not tracking.solution.placed:
