@@ -32,10 +32,11 @@ lint: .venv-test/ready
 benchmarks: .venv-benchmarks/ready
 	.venv-benchmarks/bin/python -m benchmarks $(ONLY)
 
-# Pins the newest versions. Commit the result once .ci/run has passed with it.
+# Pins the newest versions. Commit the result once .ci/run has passed with it. epanet-plus is left
+# free, as its newest wheel needs macOS 15.
 constraints: .venv-test/ready
 	.venv-test/bin/uv pip compile --quiet --upgrade --python-version 3.11 --no-annotate \
-		--custom-compile-command "make constraints" requirements.txt --output-file constraints.txt
+		--no-emit-package epanet-plus --custom-compile-command "make constraints" requirements.txt --output-file constraints.txt
 
 .venv/ready: requirements.txt constraints.txt
 .venv-test/ready: requirements.txt constraints.txt tests/requirements.txt

@@ -5,7 +5,17 @@ import sys
 from importlib import import_module
 from unittest.mock import patch
 
-NAMES = ("search", "study", "knapsack", "medians", "scale", "reading", "latency", "classroom")
+NAMES = (
+    "search",
+    "study",
+    "knapsack",
+    "medians",
+    "scale",
+    "lowrank",
+    "reading",
+    "latency",
+    "classroom",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -8,6 +8,7 @@ import numpy as np
 from solver.model.instance import Instance
 from solver.model.phrases import counted, figure, listed
 from solver.model.results import Method, Objective, Problem, Solution, Traces
+from solver.model.terms import Terms
 
 PROBLEM_NAMES: dict[Problem, str] = {
     "place": "Place sensors",
@@ -22,23 +23,33 @@ METHOD_NAMES: dict[Method, str] = {
 }
 
 
-def answer(inst: Instance, problem: Problem, method: Method, solution: Solution) -> str:
-    """Who placed what at what cost, what the attacker removed, and what is left."""
+def answer(
+    inst: Instance,
+    problem: Problem,
+    method: Method,
+    solution: Solution,
+    *,
+    named: bool = True,
+    reach: bool = True,
+) -> str:
+    """Who placed what at what cost, what the attacker removed, and what is left.
+
+    Without `named` it counts the sensors, and without `reach` it leaves out their distance.
+    """
     parts = []
     if solution.placed:
-        parts.append(_placement(inst, problem, method, solution.placed))
+        parts.append(_placement(inst, problem, method, solution.placed, named))
         if problem != "place":
-            parts.append(_attack(inst, solution))
-    if math.isfinite(solution.distance) or not solution.reason:
-        parts.append(
-            _reach(inst, "sensor" if problem == "place" else "survivor", solution.distance)
-        )
+            parts.append(_attack(inst, solution, named))
+    if reach if math.isfinite(solution.distance) else not solution.reason:
+        noun = "sensor" if problem == "place" else "survivor"
+        parts.append(_reach(inst, noun, solution.distance))
     return " ".join([*parts, solution.reason]).strip()
 
 
-def method_name(inst: Instance, method: Method) -> str:
+def method_name(terms: Terms, method: Method) -> str:
     """The paper has no rule for several inputs, though its measure of error carries over."""
-    several = method == "distance" and inst.disturbances.count > 1
+    several = method == "distance" and terms.disturbances.count > 1
     return "The distance method" if several else METHOD_NAMES[method]
 
 
@@ -52,24 +63,28 @@ def _reach(inst: Instance, noun: str, distance: int | float) -> str:
     return f"The nearest {noun} is {f'{steps} from' if distance else 'on'} the input."
 
 
-def _placement(inst: Instance, problem: Problem, method: Method, placed: Sequence[int]) -> str:
+def _placement(
+    inst: Instance, problem: Problem, method: Method, placed: Sequence[int], named: bool
+) -> str:
     new = sorted(set(placed) - set(inst.installed))
     cost, budget = int(inst.placement_costs[new].sum()), f"H = {inst.placement_budget:,}"
-    what = f"{counted(len(new), 'sensor')} on {listed(inst.labels, new)}" if new else "no sensor"
+    what = counted(len(new), "sensor") if new else "no sensor"
+    if named and new:
+        what += f" on {listed(inst.labels, new)}"
     beside = f" beside the {len(inst.installed):,} installed" if inst.installed else ""
     if problem == "attack":
         return f"You placed {what}{beside}, at a cost of {cost:,}."
     return f"{method_name(inst, method)} places {what}{beside}, spending {cost:,} of {budget}."
 
 
-def _attack(inst: Instance, solution: Solution) -> str:
+def _attack(inst: Instance, solution: Solution, named: bool) -> str:
     budget = f"F = {inst.attack_budget:,}"
     if not solution.attacked:
         if inst.attack_costs[list(solution.placed)].min() > inst.attack_budget:
             return f"The attacker cannot afford to remove any with {budget}."
-        return f"The attacker removes none: what {budget} buys leaves one just as near."
+        return f"The attacker removes none: what {budget} buys would gain nothing."
     cost = int(inst.attack_costs[list(solution.attacked)].sum())
-    removed = listed(inst.labels, solution.attacked)
+    removed = listed(inst.labels, solution.attacked) if named else f"{len(solution.attacked):,}"
     return f"The attacker removes {removed}, spending {cost:,} of {budget}."
 
 
@@ -83,7 +98,10 @@ def proof(method: Method, solution: Solution) -> str:
         return "A baseline: not optimal in general."
     if solution.proven:
         return "Proven optimal for the actual error."
-    low, high = map(figure, solution.bounds)
+    for digits in range(4, 10):
+        low, high = (figure(bound, digits) for bound in solution.bounds)
+        if low != high:
+            break
     return f"Unproven: the best found so far. The optimum lies between {low} and {high}."
 
 

@@ -108,6 +108,22 @@ def outlast_attacker(inst: Instance, distance: Floats) -> Solution:
     return peel_layers(inst, distance, placed.tolist())
 
 
+def outlast_greedily(inst: Instance, distance: Floats) -> Solution:
+    """Algorithm 1 with each knapsack filled greedily, for when there is no time to solve it."""
+    h, f, H = prices(inst), inst.attack_costs, inst.placement_budget
+    items = knapsack.by_value_for_weight(h, f, H)
+    items = items[np.isfinite(distance[items]) & allowed(inst)[items]]
+
+    def filled(reach: float) -> Integers:
+        near = items[distance[items] <= reach]
+        return near[np.cumsum(h[near]) <= H]
+
+    reaches = [*np.unique(distance[items]), math.inf]
+    first = bisect_left(reaches[:-1], True, key=lambda at: f[filled(at)].sum() > inst.attack_budget)
+    found = peel_layers(inst, distance, filled(reaches[first]).tolist())
+    return replace(found, reason="", proven=False)
+
+
 def _nothing_survives(inst: Instance, distance: Floats) -> Solution:
     seeing, present = np.isfinite(distance) & allowed(inst), peel_layers(inst, distance, ())
     if not seeing.any():

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
+from solver.linalg.interrupts import interruptible
 from solver.model import checks
 from solver.model.instance import Instance
 from solver.model.results import Objective, Problem, Progress, Solution
@@ -32,25 +34,26 @@ def by_distance(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Solution:
-    """One input is solved by the paper's rules, which need no objective and no time limit.
+    """One input is solved by the paper's rules, and several by mixed-integer programs.
 
-    Several are NP-hard. If time runs out, the answer is the best so far and is not `proven`.
+    If time runs out, the answer is the best so far and is not `proven`.
     """
+    seconds = checks.time_limit(time_limit)
     if inst.disturbances.count == 1:
-        return _by_rule(inst, problem, placed)
+        return _by_rule(inst, problem, placed, seconds, progress)
     sensors = sorted({*placed, *inst.installed})
     moves = [(sensors if problem == "attack" else list(inst.installed), list[int]())]
 
     def best_so_far() -> Solution:
         return replace(_outcome(inst, *moves[-1]), proven=False)
 
-    clock = Clock(checks.time_limit(time_limit), progress and (lambda: progress(best_so_far())))
+    clock = Clock(seconds, progress and (lambda: progress(best_so_far())))
     try:
         moves.extend(_better_moves(inst, problem, sensors, objective, clock))
         found = _outcome(inst, *moves[-1])
     except Unfinished:
         if len(moves) == 1:  # Too little time for any program: serve the nearest input.
-            quick = _by_rule(inst, problem, sensors)
+            quick = _by_rule(inst, problem, sensors, 0.0, None)
             moves.append((list(quick.placed), list(quick.attacked)))
         found = best_so_far()
     if problem == "attack":
@@ -61,12 +64,24 @@ def by_distance(
     return found
 
 
-def _by_rule(inst: Instance, problem: Problem, placed: Iterable[int]) -> Solution:
+def _by_rule(
+    inst: Instance,
+    problem: Problem,
+    placed: Iterable[int],
+    seconds: float,
+    progress: Progress | None,
+) -> Solution:
     distance = distances(inst)
     if problem == "attack":
         return algorithms.peel_layers(inst, distance, placed)
-    rule = algorithms.nearest_affordable if problem == "place" else algorithms.outlast_attacker
-    return rule(inst, distance)
+    if problem == "place":
+        return algorithms.nearest_affordable(inst, distance)
+    rough = cache(partial(algorithms.outlast_greedily, inst, distance))
+    try:
+        with interruptible(Clock(seconds, progress and (lambda: progress(rough()))).tick):
+            return algorithms.outlast_attacker(inst, distance)
+    except Unfinished:
+        return rough()
 
 
 def _outcome(inst: Instance, placed: list[int], attacked: list[int]) -> Solution:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Integers
 from solver.model.errors import LimitError
 
@@ -20,6 +21,7 @@ MAX_PAIRS = 4_000_000
 _MAX_TRAIL = 20_000_000  # Entries of 8 bytes kept for reading the choices back.
 _ROUNDING = 1e-12
 _WORD = 32
+_BRIEF = 300_000  # A search of fewer pairs in all is finished whatever the time limit.
 
 
 class Estimate(NamedTuple):
@@ -111,11 +113,15 @@ class _Pairs:
         self.weight, self.value, self.trail = np.zeros((3, 1), dtype=np.int64)
         self.items: list[int] = []
         self.blocks: list[Integers] = []
+        self.work = 0
 
     def __len__(self) -> int:
         return len(self.weight)
 
     def branch(self, item: int, weight: int, value: int) -> None:
+        self.work += len(self)
+        if self.work > _BRIEF:
+            checkpoint()
         if self.items and len(self.items) % _WORD == 0:
             self.blocks.append(self.trail)
             self.trail = np.arange(len(self), dtype=np.int64) << _WORD

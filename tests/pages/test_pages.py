@@ -28,11 +28,15 @@ SCENARIOS = samples() | {
     "overflowing": Scenario.of(WATER.weights * 1e200, dynamics=Dynamics("given")),
     "unstable and unseen": generate("Ring", 6).replace(dynamics=Dynamics("given"), attack_budget=9),
     "cannot be scaled": generate("Path", 1).replace(dynamics=Dynamics("scaled")),
+    "several inputs and site rules": WATER.replace(
+        inputs={0: 1, 5: 0}, forbidden=[1], installed=[7]
+    ),
+    "spread inputs": WATER.replace(input_matrix=np.tri(12, 2, -3) * [1, 0], method="exact"),
+    "sampled": WATER.replace(dynamics=Dynamics("sampled")),
     "every field": VERSION_1,
     "too large to draw": generate("Small world", 2500).replace(method="exact"),
 }
 TABS = {
-    "explore": ("details", ["Charts", "Why this answer", "Error covariance", "Assumptions"]),
     "network": ("tables", ["Nodes", "Arcs", "Edge list", "Title"]),
     "noise": ("noise tabs", ["Three answers", "Gap against bound", "The paper's study"]),
 }
@@ -72,6 +76,8 @@ def field(app, label):
 @pytest.mark.parametrize("name", SCENARIOS)
 def test_every_page_and_tab_runs(name):
     app = opened(s=token_of(SCENARIOS[name]))
+    for section in ("Why this answer", "Error covariance", "Assumptions"):
+        app.session_state[section] = True
     for page in ("explore", "network", "noise", "budgets", "simulate", "play", "learn"):
         app.switch_page(f"../{page}.py")
         key, tabs = TABS.get(page, ("unused", [None]))

@@ -183,3 +183,14 @@ def test_the_budget_map_holds_each_cells_own_answer(seed):
 def test_cells_that_time_did_not_allow_are_unknown():
     inst = delay_lines(np.array([[0, 2], [2, 0]]), 1)
     assert np.isnan(budget_map(inst, (2, 2), time_limit=0).error).all()
+
+
+def test_a_hard_knapsack_keeps_the_time_limit_and_an_easy_one_ignores_it():
+    costs = np.random.default_rng(0).integers(10**13, 10**14, 120)
+    budget, star = int(costs.sum()) // 8, np.outer(np.ones(120), np.eye(120)[0])
+    terms = {"placement_costs": costs, "attack_costs": costs, "placement_budget": budget}
+    inst = Instance.from_matrix(star, attack_budget=budget - 1, **terms)
+    found = by_distance(inst, "resilient", time_limit=0)
+    assert not found.proven and not found.reason
+    assert 0 < costs[list(found.placed)].sum() <= budget
+    assert by_distance(inst.replace(attack_budget=0), "resilient", time_limit=0).proven
