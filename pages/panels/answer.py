@@ -1,5 +1,7 @@
 """The answer: a sentence, how sure it is, and the numbers."""
 
+from functools import partial
+
 import streamlit as st
 
 from pages.panels.canvas import send_variances
@@ -11,6 +13,9 @@ from pages.views.error_table import error_table, explanations
 from pages.views.picture import Picture
 from solver.analysis import wording
 from solver.analysis.assessment import Assessment
+from solver.scenario.scenario import Scenario
+
+_THREE_LINES = 225
 
 
 def sentence(session: Session, found: results.Answer) -> None:
@@ -24,8 +29,13 @@ def headline(found: results.Answer) -> None:
     scenario, solution = found.scenario, found.solution
     if solution is None:
         say(found.hint, "hint")
-    else:
-        say(wording.answer(found.inst, scenario.problem, scenario.method, solution), "answer")
+        return
+    question = found.inst, scenario.problem, scenario.method, solution
+    reach = scenario.dynamics.rule != "sampled"
+    text = wording.answer(*question, reach=reach)
+    if len(text) > _THREE_LINES:  # The picture names the sensors too.
+        text = wording.answer(*question, named=False, reach=reach)
+    say(text, "answer")
 
 
 def standing(session: Session, found: results.Answer) -> None:
@@ -58,8 +68,13 @@ def standing(session: Session, found: results.Answer) -> None:
         say(f"The error is infinite. {infinite.sentence}", "warning")
         with st.container(horizontal=True, gap="xsmall", key="cures"):
             for cure in infinite.cures:
-                cured = cure.scenario.replace(method=session.scenario.method)
-                st.button(html_text.literal(cure.label), on_click=session.change, args=(cured,))
+                cured = partial(_cured, cure.scenario)
+                st.button(html_text.literal(cure.label), on_click=session.edit, args=("top", cured))
+
+
+def _cured(cure: Scenario, present: Scenario) -> Scenario:
+    """The cure may have been worked out while the paper's answer stood in for the method's."""
+    return cure.replace(method=present.method)
 
 
 def numbers(session: Session, found: results.Answer, picture: Picture) -> Assessment | None:

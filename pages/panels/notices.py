@@ -12,9 +12,9 @@ from pages.shell.samples import description_of, is_from_sample
 from pages.shell.session import Session
 from solver.model.continuous_time import MAX_SAMPLED
 from solver.model.fingerprints import digest
-from solver.scenario.costs import CostRule, bulk_costs
+from solver.scenario.adjustments import repriced
+from solver.scenario.costs import CostRule
 from solver.scenario.scenario import Scenario
-from solver.scenario.starting import started
 
 _NOTES = 3
 _OFFERS: dict[str, tuple[CostRule, CostRule, str]] = {
@@ -65,15 +65,6 @@ def _offer_costs(session: Session) -> None:
         with st.container(width="content"):
             say("Vary the costs", "aside")
         for name, (placing, attacking, help) in _OFFERS.items():
-            change = partial(_priced, placing, attacking)
+            change = partial(repriced, placing=placing, attacking=attacking)
             help += " The budgets change to suit."
             st.button(name, help=help, on_click=session.edit, args=("canvas", change))
-
-
-def _priced(placing: CostRule, attacking: CostRule, scenario: Scenario) -> Scenario:
-    priced = scenario.replace(
-        placement_costs=bulk_costs(scenario, placing, 1, 5),
-        attack_costs=bulk_costs(scenario, attacking, 1, 5),
-    )
-    kept = "dynamics", "inputs", "sensor_noise", "placement_costs", "attack_costs"
-    return started(priced, kept).replace(notes=())

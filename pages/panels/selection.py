@@ -28,7 +28,7 @@ def selection(session: Session, *, full: bool = False) -> bool:
         return False
     nodes = [edits.index_of(scenario, name) for name in names]
     with st.container(border=True, key="selection", gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
             with st.container(key="selected-name"):
                 say(" – ".join(shortened(name) for name in names), "heading")
             if len(nodes) == 1:

@@ -1,22 +1,22 @@
 """The controls of the question. `at` tells apart copies that a page shows beside the sidebar's."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from pages.panels.controls import REAL, WHOLE, choice, number, say, setting, show_fault
+from pages.shell import background
 from pages.shell.binding import Change, bound
 from pages.shell.gestures import applied
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
 from solver.analysis.assessment import noise_level
 from solver.analysis.wording import METHOD_NAMES, method_name
-from solver.model.continuous_time import suggested_step
 from solver.model.dynamics import Rule
 from solver.model.phrases import counted, figure
 from solver.scenario import edits
+from solver.scenario.adjustments import changed_dynamics
 from solver.scenario.layout import MAX_DRAWN_NODES
 from solver.scenario.scenario import Scenario
 
@@ -136,13 +136,10 @@ def dynamics(session: Session) -> None:
 
     def changing(field: str) -> Change:
         def change(scenario: Scenario, value: Any) -> Scenario:
-            changes = {field: value}
-            if value == "sampled":
-                changes["step"] = suggested_step(scenario.weights)
-            changed = scenario.replace(dynamics=replace(scenario.dynamics, **changes))
-            if changed.disturbances.count:
-                _ = changed.instance  # Refuse a rule that this graph cannot take.
-            return changed
+            dynamics = background.now(
+                session, "answer", lambda _: changed_dynamics(scenario, **{field: value})
+            )
+            return scenario.replace(dynamics=dynamics)
 
         return change
 

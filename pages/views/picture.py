@@ -8,7 +8,7 @@ import numpy as np
 from pyvis.edge import Edge
 from pyvis.network import Network
 
-from pages.views.theme import ACTUAL, DEAR, EDGE, LIT, MARKS, NODE, PALE
+from pages.views.theme import ACTUAL, EDGE, LIT, MARKS, NODE
 from solver.analysis.assessment import Errors
 from solver.analysis.outcomes import second_role
 from solver.analysis.scoring import Score
@@ -23,7 +23,7 @@ from solver.scenario.scenario import Scenario
 
 Roles = dict[str, tuple[int, ...]]
 
-_COLOURS = {"node": NODE, "edge": EDGE, "lit": LIT, "pale": PALE, "dear": DEAR, "error": ACTUAL}
+_COLOURS = {"node": NODE, "edge": EDGE, "lit": LIT, "error": ACTUAL}
 CANVAS_MARKS = _COLOURS | {role: asdict(mark) for role, mark in MARKS.items()}
 
 

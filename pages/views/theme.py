@@ -8,8 +8,6 @@ from dataclasses import dataclass
 NODE = "#97a1ad"
 EDGE = "#7d8793"
 LIT = "#e6b000"
-PALE = "#dfe3e8"
-DEAR = "#4b5663"
 PREDICTED = "#85909c"
 ACTUAL = "#7a68d8"
 BOUND = "#d99100"

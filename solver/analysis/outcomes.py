@@ -20,7 +20,7 @@ from solver.paper.predicted import predicted_at, priors_by_input
 from solver.scenario.scenario import Scenario
 
 MAX_CURVES = 8
-_BEYOND = 30  # Steps for which a curve goes on past the farthest sensor.
+_BEYOND = 10  # Steps for which a curve goes on past the farthest sensor.
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,8 @@ def _attack_name(result: Assessment, score: Score | None) -> str:
         return _worst(score)
     if scenario.method == "distance":
         return "Paper's attack" if result.solution.placed else "After the attack"
-    return "This attack"
+    baseline = scenario.problem == "attack" and scenario.method != "exact"
+    return "This attack" if baseline else "Worst attack found"
 
 
 def input_names(terms: Terms) -> list[str]:

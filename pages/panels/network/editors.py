@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.panels.controls import say, show_fault
+from pages.shell import background
 from pages.shell.binding import bound
 from pages.shell.session import Session
 from pages.views.theme import MARKS
@@ -58,7 +59,7 @@ def edge_list(session: Session) -> None:
 
     def change(scenario: Scenario, typed: str) -> Scenario:
         session.memory["edge list"] = listed, typed
-        changed = with_edge_list(scenario, typed)
+        changed = background.now(session, "answer", lambda _: with_edge_list(scenario, typed))
         session.memory["edge list"] = rows.edge_list(changed), typed
         session.change(changed, reframe=changed.labels != scenario.labels)
         return session.scenario

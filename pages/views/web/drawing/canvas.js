@@ -57,7 +57,7 @@ class NetworkCanvas {
     this.pointer = new Pointer(this);
     new ResizeObserver(() => this.resized()).observe(this.stage);
     // A change of theme reaches us only as new CSS values.
-    setInterval(() => this.model && this.root.isConnected && this.readLook() && this.redraw(), 400);
+    setInterval(() => this.model && this.root.isConnected && this.readLook() && this.update(), 400);
   }
 
   button(text, action, name = text) {
@@ -167,7 +167,7 @@ class NetworkCanvas {
     this.network.setSize(`${this.size[0]}px`, `${this.size[1]}px`);
     const underButtons = few ? 10 : 14;
     this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 - underButtons / scale }, scale });
-    this.steered = false;
+    Object.assign(this, { steered: false, fitted: scale });
     this.showTip(null);
   }
 

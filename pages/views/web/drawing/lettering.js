@@ -3,7 +3,7 @@
 const AROUND = {
   below: [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [-1, 1], [1, -1], [-1, -1]],
   above: [[0, -1], [1, 0], [-1, 0], [1, -1], [-1, -1], [0, 1]],
-  centre: [[0, 0]],
+  centre: [[0, 0], [1, -1], [0, -1], [1, 0], [0, 1], [-1, 0]],
 };
 const LEADS = [0, 14, 30, 50, 76];
 
@@ -26,12 +26,14 @@ class Lettering {
       AROUND[sides].map(([dx, dy]) => {
         const out = (gap + lead) * (dx && dy && !lead ? 0.7 : 1);
         const x = Math.min(Math.max(point.x + dx * (out + w), w), this.width - w);
-        return Object.assign(boxAround({ x, y: point.y + dy * (out + h) }, w, h), { lead });
+        const leader = [0.1, 0.5, 0.9].map((share) => gap + share * lead).map((far) => boxAround({ x: point.x + dx * far, y: point.y + dy * far }, 1));
+        return Object.assign(boxAround({ x, y: point.y + dy * (out + h) }, w, h), { lead, leader: lead ? leader : [] });
       }),
     );
     const clear = (box, of) => !of.some((other) => overlap(box, other));
     const free = boxes.filter((box) => box[1] >= 0 && box[3] <= this.height && clear(box, this.kept));
-    const box = free.find((each) => each.lead === free[0].lead && clear(each, this.avoided)) ?? free[0];
+    const plain = free.filter((each) => each.leader.every((part) => clear(part, this.kept)));
+    const box = plain.find((each) => each.lead === plain[0].lead && clear(each, this.avoided)) ?? plain[0] ?? free[0];
     if (box) this.kept.push(box);
     return box;
   }

@@ -2,6 +2,7 @@
 // They keep their size on screen at any zoom, and recolouring does not redraw the graph.
 
 const FEW = 60;
+const LEAST_DOT = 1.8;
 const ROOM_FOR_A_NAME = 3000; // Square pixels for each node in view, below which only marks are named.
 
 function drawMark(ctx, mark, point, radius, background) {
@@ -49,7 +50,7 @@ function drawOverlay(view) {
   Object.assign(overlay, { width: width * ratio, height: height * ratio });
   const ctx = overlay.getContext("2d");
   ctx.scale(ratio, ratio);
-  const dot = view.dotRadius();
+  const dot = Math.max(view.dotRadius(), LEAST_DOT);
   const least = Object.values(view.paint.roles).flat().length > FEW ? 5 : 8;
   const points = new Map();
   for (const label of model.byDegree) {
@@ -74,6 +75,7 @@ function drawOverlay(view) {
   drawText(view, scene, reaches);
   const marks = [...reaches].map(([label, reach]) => ({ label, box: boxAround(points.get(label), reach - 2) }));
   view.drawn = { marks, texts: letters.written };
+  if (view.roomy !== scene.roomy) Object.assign(view, { roomy: scene.roomy }).refreshText();
 }
 
 // What lies under the marks: columns, highlights, and the shading of the view in hand.
@@ -98,10 +100,11 @@ function drawGround(view, { ctx, letters, points, dot, radius, each }) {
   }
   if (view.preview) drawLine(ctx, view.preview.from, view.preview.to, look.accent, 3, 0.9);
   if (view.show === "weights") drawWeights(view, ctx, points, dot);
-  each(marked, (point) => drawDisc(ctx, point, dot, paint.marks.node, 1));
+  each(dot > LEAST_DOT ? marked : [...points.keys()], (point) => drawDisc(ctx, point, dot, paint.marks.node, 1));
   const shading = view.measures.shading();
   for (const [label, point] of shading ? points : []) {
-    drawDisc(ctx, point, dot + 0.5, paint.marks.pale, 1);
+    drawDisc(ctx, point, dot + 0.5, look.background, 1);
+    drawDisc(ctx, point, dot + 0.5, paint.marks.node, 0.4);
     drawDisc(ctx, point, dot + 0.5, shading.colour, shading.strength(model.nodes.get(label).index) || 0);
   }
 }
@@ -146,7 +149,9 @@ function drawText(view, { letters, points, dot, roomy }, reaches) {
   }
   const sites = new Set(paint.roles.forbidden);
   const marked = [...reaches.keys()].filter((label) => roomy || !sites.has(label)).slice(0, roomy ? 400 : 24);
-  const plain = roomy ? [...points.keys()].filter((label) => !reaches.has(label)) : [];
+  // On the way in, hubs are named first.
+  const closer = view.network.getScale() >= 2 * view.fitted;
+  const plain = [...points.keys()].filter((label) => !reaches.has(label)).slice(0, roomy ? Infinity : closer ? 20 : 0);
   const gap = (label) => reaches.get(label) ?? dot + 1;
   const size = points.size <= 30 ? 13.5 : 12;
   for (const label of marked) {

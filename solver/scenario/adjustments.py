@@ -1,0 +1,30 @@
+"""Changes of costs or dynamics that bring the other settings along, so the question stays sound."""
+
+from dataclasses import replace
+from typing import Any
+
+from solver.model.continuous_time import suggested_step
+from solver.model.dynamics import Dynamics
+from solver.scenario.costs import CostRule, bulk_costs
+from solver.scenario.scenario import Scenario
+from solver.scenario.starting import started
+
+
+def repriced(scenario: Scenario, placing: CostRule, attacking: CostRule) -> Scenario:
+    """Costs from 1 to 5 by these two rules, and budgets at which the attack still matters."""
+    priced = scenario.replace(
+        placement_costs=bulk_costs(scenario, placing, 1, 5),
+        attack_costs=bulk_costs(scenario, attacking, 1, 5),
+    )
+    kept = "dynamics", "inputs", "sensor_noise", "placement_costs", "attack_costs"
+    return started(priced, kept).replace(notes=scenario.notes)
+
+
+def changed_dynamics(scenario: Scenario, **changes: Any) -> Dynamics:
+    """Raises if the graph cannot take them. The sampled rule starts on a step that suits it."""
+    if changes.get("rule") == "sampled":
+        changes["step"] = suggested_step(scenario.weights)
+    dynamics = replace(scenario.dynamics, **changes)
+    if scenario.disturbances.count:
+        _ = scenario.replace(dynamics=dynamics).instance
+    return dynamics
