@@ -54,16 +54,16 @@ def _later_set(inst: solver.Instance, sets: list[list[int]], repeats: int) -> fl
 
 
 def _against_scipy() -> Iterator[list[str]]:
-    for kind, keep in (("Expander", 0.95), ("Grid", 1.0)):
-        inst = network(kind, 1024 if kind == "Grid" else 1000, keep)
-        sets, inputs = _sensor_sets(inst), inst.input_matrix.toarray()
-        first, actual = timed(partial(_first_set, inst, sets[0]), 3)
-        later = _later_set(inst, sets, 3)
-        system = inst.matrix.toarray().T, np.eye(inst.size)[:, sets[0]], inputs @ inputs.T
-        peer, prior = timed(partial(solve_discrete_are, *system, _NOISE * np.eye(4)))
-        own = [f"{duration(each)} ({times(peer / each)})" for each in (first, later)]
-        off = abs(np.trace(prior) / actual.prior - 1)
-        yield [f"{kind}, {keep}", f"{inst.size:,}", duration(peer), *own, f"{off:.0e}"]
+    """One network only, as SciPy takes about a minute."""
+    inst = network("Expander", 1000, 0.95)
+    sets, inputs = _sensor_sets(inst), inst.input_matrix.toarray()
+    first, actual = timed(partial(_first_set, inst, sets[0]), 3)
+    later = _later_set(inst, sets, 3)
+    system = inst.matrix.toarray().T, np.eye(inst.size)[:, sets[0]], inputs @ inputs.T
+    peer, prior = timed(partial(solve_discrete_are, *system, _NOISE * np.eye(4)))
+    own = [f"{duration(each)} ({times(peer / each)})" for each in (first, later)]
+    off = abs(np.trace(prior) / actual.prior - 1)
+    yield ["Expander, 0.95", f"{inst.size:,}", duration(peer), *own, f"{off:.0e}"]
 
 
 def _at_size(kind: str, size: int, keep: float, inputs: int) -> list[str]:

@@ -36,9 +36,9 @@ def checked_filter(reduction: Reduction, readings: sp.csr_array) -> Projected:
     prior, posterior = _refined(reduction, readings, coarse[0]) or covariances(reduction, readings)
     scale, dynamics, leak = prior.trace(), reduction.dynamics, reduction.leak
     across = leak @ posterior / scale
-    errors = [
+    errors: list[float] = [
         _residual(reduction, prior, posterior),
-        np.linalg.norm(2 * across @ dynamics.T) + np.linalg.norm(across @ leak.T),
+        float(np.linalg.norm(2 * across @ dynamics.T) + np.linalg.norm(across @ leak.T)),
         abs(coarse[0].trace() / scale - 1),
         abs(coarse[1].trace() / posterior.trace() - 1),
     ]
@@ -66,7 +66,7 @@ def _refined(
 
     def gain(prior: Floats) -> Floats:
         read = rows @ prior
-        return np.linalg.solve(read @ rows.T + np.eye(len(rows)), read).T
+        return np.asarray(np.linalg.solve(read @ rows.T + np.eye(len(rows)), read).T, dtype=float)
 
     ahead = reduction.dynamics @ gain(prior)
     loop, prior = reduction.dynamics - ahead @ rows, ahead @ ahead.T
