@@ -42,9 +42,11 @@ def test_a_taken_upload_leaves_streamlits_memory():
     def page():
         import streamlit as st
         from streamlit.runtime.scriptrunner import get_script_run_ctx
+        from streamlit.runtime.uploaded_file_manager import DeletedFile
 
         from pages.shell.internals import take_upload
 
+        assert take_upload(DeletedFile("taken")) is None
         if file := st.file_uploader("File"):
             context = get_script_run_ctx()
 
