@@ -189,9 +189,10 @@ def _switches(session: Session, upload: Upload, opened: Opened) -> None:
 
 
 def _receive(session: Session, place: str, key: str) -> None:
-    if (file := st.session_state[key]) is None:
+    file = st.session_state[key]
+    if file is None or (data := take_upload(file)) is None:
         return
-    data, desk = take_upload(file), _desk(session)
+    desk = _desk(session)
     if place == "file":
         _read(session, Upload(file.name, data))
     elif desk.upload and desk.upload.data and desk.shown is session.scenario:
