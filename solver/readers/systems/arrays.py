@@ -19,13 +19,13 @@ from solver.scenario.scenario import check_size
 _REAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
-def matrix_draft(name: str, matrix: Any) -> Draft:
+def matrix_draft(name: str, matrix: Any, first: int = 0) -> Draft:
     if isinstance(matrix, np.ndarray) and matrix.ndim == 2:
         arcs = np.count_nonzero(matrix) - np.count_nonzero(matrix.diagonal())
         check_size(len(matrix), int(arcs))
     draft = Draft(name, matrix=checks.square_matrix(matrix))
     for node in range(matrix.shape[0]):
-        draft.node(str(node))
+        draft.node(str(first + node))
     return draft
 
 

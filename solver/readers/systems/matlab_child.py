@@ -1,54 +1,257 @@
-"""Run as a program: a .mat file on standard input, its matrix and our variables out as JSON.
+"""Run as a program (see `isolation`): the variables of a .mat or HDF5 file, with structs flattened.
 
-A damaged file can crash SciPy's compiled reader, which must not take the server with it.
+Its arguments are the most bytes to unpack and the most variables to list. The output lists each
+variable as [name, form, detail]; variable k keeps its numbers in the arrays "k", "k.rows" and
+"k.starts". What is too large or not numbers is only described.
 """
 
 import io
 import json
 import math
+import struct
 import sys
+import zlib
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.io
-import scipy.sparse as sp
 
-NUMERIC = ("double", "single", "sparse", "logical", "int", "uint")
-
-
-def describe(data: bytes, wanted: str, extras: list[str], most: int) -> dict[str, Any]:
-    listed = scipy.io.whosmat(io.BytesIO(data))
-    shapes = {name: shape for name, shape, kind in listed if kind.startswith(NUMERIC)}
-    square = [name for name, shape in shapes.items() if len(shape) == 2 and shape[0] == shape[1]]
-    square.sort(key=lambda name: (name != "A", -shapes[name][0]))
-    if not shapes and "Problem" in [name for name, _, _ in listed]:  # The SuiteSparse collection.
-        matrix = scipy.io.loadmat(io.BytesIO(data))["Problem"]["A"][0, 0]
-        return {"name": "Problem.A", "shapes": {"Problem.A": matrix.shape}, **entries(matrix, most)}
-    name = wanted or next(iter(square), "")
-    found: dict[str, Any] = {"name": name, "shapes": shapes, "square": square}
-    if name in square and shapes[name][0] <= most:
-        small = [each for each, shape, _ in listed if each in extras and math.prod(shape) <= 1e7]
-        values = scipy.io.loadmat(io.BytesIO(data), variable_names=[name, *small])
-        found |= entries(values[name], most)
-        found["extras"] = {each: flattened(values[each]) for each in small}
-    return found
+COMPRESSED, OPAQUE = 15, 17
+DEEPEST, MOST_CELLS = 6, 20
+HDF5_NUMBERS = ("double", "single", "logical", "int", "uint", "canonical empty")
 
 
-def entries(matrix: Any, most: int) -> dict[str, Any]:
-    if sp.issparse(matrix):
-        matrix.tocsc().check_format()
-    table = sp.coo_array(matrix if sp.issparse(matrix) else matrix + 0.0)
-    if table.dtype.kind == "c" or table.nnz > most:
-        return {"count": table.nnz, "complex": table.dtype.kind == "c"}
-    return {"entries": [table.row.tolist(), table.col.tolist(), table.data.astype(float).tolist()]}
+class Found:
+    def __init__(self, room: int, most: int) -> None:
+        self.room, self.most = room, most
+        self.listed: list[tuple[str, str, Any]] = []
+        self.arrays: dict[str, Any] = {}
+
+    @property
+    def full(self) -> bool:
+        return len(self.listed) > self.most
+
+    def unread(self, name: str, kind: str, shape: Any = ()) -> None:
+        self.listed.append((name, "unread", [kind, [int(side) for side in shape]]))
+
+    def fits(self, name: str, size: int, shape: Any) -> bool:
+        if size > self.room:
+            self.unread(name, "too large", shape)
+            return False
+        self.room -= size
+        return True
+
+    def numbers(self, name: str, values: Any, shape: Any = None, **indices: Any) -> None:
+        """Dense, or by columns with `rows` and `starts`."""
+        if values.dtype.kind not in "biuf":
+            self.unread(name, "complex", shape or values.shape)
+            return
+        key = len(self.listed)
+        self.arrays |= {f"{key}": values} | {f"{key}.{part}": indices[part] for part in indices}
+        self.listed.append((name, "sparse" if indices else "dense", shape and [*map(int, shape)]))
+
+    def texts(self, name: str, texts: list[str]) -> None:
+        self.listed.append((name, "texts", [text.strip() for text in texts]))
 
 
-def flattened(value: Any) -> list[Any]:
-    cells = np.ravel(value.toarray() if sp.issparse(value) else value)
-    if cells.dtype.kind in "biuf":
-        return list(cells.astype(float).tolist())
-    return ["".join(map(str, np.ravel(cell))).strip() for cell in cells]
+def read_classic(data: bytes, found: Found) -> None:
+    """Versions 4 to 7. Each variable is read alone, so that one which cannot be spoils no other."""
+    import scipy.io
+
+    if data[126:128] not in (b"IM", b"MI") or 0 in data[:4]:
+        for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
+            take(name, value, found)
+        return
+    order, position, elements = "<" if data[126:128] == b"IM" else ">", 128, []
+    while position + 8 <= len(data) and len(elements) <= found.most:
+        kind, length = struct.unpack_from(f"{order}II", data, position)
+        element, position = data[position : position + 8 + length], position + 8 + length
+        if length == 0 or len(element) < 8 + length:
+            raise ValueError("cut short")
+        head = zlib.decompressobj().decompress(element[8:], 999) if kind == COMPRESSED else element
+        elements.append((struct.unpack_from(f"{order}I", head, 4)[0], head[:999], element))
+    for size, head, element in sorted(elements, key=lambda each: each[0] > found.room / 10):
+        first, second, third = header_fields(head, order)
+        if struct.unpack_from(f"{order}I", head, 16)[0] & 255 == OPAQUE:
+            found.unread(first.decode("latin-1"), f"MATLAB {third.decode('latin-1')} object")
+            continue
+        name, shape = second.decode("latin-1"), np.frombuffer(first, f"{order}i4")
+        if name and found.fits(name, size, shape):  # The nameless one holds the objects' insides.
+            try:
+                take(name, scipy.io.loadmat(io.BytesIO(data[:128] + element))[name], found)
+            except (TypeError, ValueError, NotImplementedError):
+                found.unread(name, "unreadable", shape)
+
+
+def header_fields(head: bytes, order: str) -> list[bytes]:
+    """The three elements after a variable's flags: size and name, or an object's name and class."""
+    position, fields = 24, []
+    for _ in range(3):
+        kind, length = struct.unpack(f"{order}II", head[position : position + 8].ljust(8, b"\0"))
+        start, length = (position + 4, kind >> 16) if kind >> 16 else (position + 8, length)
+        fields.append(head[start : start + length])
+        position = start + length + -(start + length) % 8
+    return fields
+
+
+def take(name: str, value: Any, found: Found, depth: int = 0) -> None:
+    """A value as SciPy gives it."""
+    kind = type(value).__name__
+    if found.full:
+        return
+    if hasattr(value, "tocsc"):
+        if value.format == "csc" or found.fits(name, 4 * value.shape[1], value.shape):
+            value = value.tocsc()
+            found.numbers(name, value.data, value.shape, rows=value.indices, starts=value.indptr)
+    elif kind == "MatlabFunction":
+        found.unread(name, "function")
+    elif kind == "MatlabObject":
+        found.unread(name, f"MATLAB {value.classname} object")
+    elif kind == "MatlabOpaque":
+        label = value[0]["_Class" if "_Class" in value.dtype.names else "s2"]
+        found.unread(name, f"MATLAB {label.decode() if isinstance(label, bytes) else label} object")
+    elif value is None or depth > DEEPEST:
+        found.unread(name, "struct")
+    elif value.dtype.names:
+        for number, record in enumerate(value.ravel("F")[:MOST_CELLS], start=1):
+            for field in value.dtype.names:
+                owner = name if value.size == 1 else f"{name}({number})"
+                take(f"{owner}.{field}", record[field], found, depth + 1)
+    elif value.dtype.kind == "U":
+        found.texts(name, value.ravel().tolist())
+    elif value.dtype.kind != "O":
+        found.numbers(name, value)
+    elif all(cell is not None and cell.dtype.kind == "U" for cell in value.flat):
+        found.texts(name, ["".join(cell.ravel()) for cell in value.ravel("F")])
+    else:
+        for number, cell in enumerate(value.ravel("F")[:MOST_CELLS], start=1):
+            take(f"{name}{{{number}}}", cell, found, depth + 1)
+
+
+class Hdf5:
+    """As MATLAB's -v7.3, Octave's -hdf5 and h5py write it. The first two store by columns."""
+
+    def __init__(self, data: bytes, found: Found) -> None:
+        import h5py
+
+        self.h5py, self.found, self.by_matlab = h5py, found, data.startswith(b"MATLAB")
+        self.file = h5py.File(io.BytesIO(data), "r")
+
+    def members(self, group: Any) -> dict[str, Any]:
+        """None stands for a link, which may lead to another file and is not followed."""
+        names = [name for name, _ in zip(group, range(self.found.most + 1), strict=False)]
+        hard = [isinstance(group.get(name, getlink=True), self.h5py.HardLink) for name in names]
+        return {name: group[name] if own else None for name, own in zip(names, hard, strict=True)}
+
+    def values(self, name: str, item: Any, shape: Any = None) -> Any:
+        """A dataset's content; or None, with the reason listed."""
+        if not isinstance(item, self.h5py.Dataset) or item.external or item.is_virtual:
+            self.found.unread(name, "link")
+        elif item.shape is None:
+            return np.zeros(0)
+        elif self.found.fits(name, weight(item), shape or item.shape):
+            return np.asarray(item[()])
+        return None
+
+    def walk(self, prefix: str, group: Any, depth: int = 0) -> None:
+        members = self.members(group)
+        for name in sorted(members, key=lambda name: weight(members[name]) > self.found.room / 10):
+            if not name.startswith("#") and not self.found.full:
+                self.take(prefix + name, members[name], depth)
+
+    def take(self, name: str, item: Any, depth: int) -> None:
+        if item is None or depth > DEEPEST:
+            self.found.unread(name, "link" if item is None else "struct")
+            return
+        kind = item.attrs.get("MATLAB_class", b"")
+        kind = kind.decode("latin-1") if isinstance(kind, bytes) else str(kind)
+        if kind and not kind.startswith((*HDF5_NUMBERS, "char", "cell", "struct")):
+            self.found.unread(name, f"MATLAB {kind} object")
+        elif "MATLAB_empty" in item.attrs:
+            self.found.numbers(name, np.zeros((0, 0)))
+        elif "MATLAB_sparse" in item.attrs:
+            parts = self.members(item)
+            shape = int(item.attrs["MATLAB_sparse"]), parts["jc"].size - 1
+            self.sparse(name, shape, [parts.get(part, ()) for part in ("data", "ir", "jc")])
+        elif "OCTAVE_NEW_FORMAT" in item.attrs:
+            self.octave(name, item, depth)
+        elif isinstance(item, self.h5py.Group):
+            self.walk(f"{name}.", item, depth + 1)
+        elif (values := self.values(name, item)) is None:
+            return
+        elif kind == "char":
+            self.found.texts(name, characters(values))
+        elif self.h5py.check_ref_dtype(item.dtype):
+            self.cells(name, kind, [self.file[each] for each in values.ravel()[:100_000]], depth)
+        elif values.dtype.kind in "SO":
+            texts = [cell for cell in values.ravel().tolist() if isinstance(cell, bytes)]
+            self.found.texts(name, [text.decode(errors="replace") for text in texts])
+        else:
+            self.found.numbers(name, values.T if kind or self.by_matlab else values)
+
+    def cells(self, name: str, kind: str, items: list[Any], depth: int) -> None:
+        """Those of a cell array or, with no `kind`, of one field of an array of structs."""
+        if all(item.attrs.get("MATLAB_class") == b"char" for item in items):
+            rows = [
+                np.zeros(0) if "MATLAB_empty" in item.attrs else self.values(name, item)
+                for item in items
+            ]
+            if all(row is not None for row in rows):
+                self.found.texts(name, ["".join(characters(row)) for row in rows])
+            return
+        owner, _, field = name.rpartition(".")
+        for number, item in enumerate(items[:MOST_CELLS], start=1):
+            if not self.found.full:
+                each = f"{name}{{{number}}}" if kind else f"{owner}({number}).{field}"
+                self.take(each, item, depth + 1)
+
+    def sparse(self, name: str, shape: tuple[int, int], items: list[Any]) -> None:
+        parts = []
+        for item in items:
+            part = np.zeros(0, int) if isinstance(item, tuple) else self.values(name, item, shape)
+            if part is None:
+                return
+            parts.append(part.ravel())
+        self.found.numbers(name, parts[0], shape, rows=parts[1], starts=parts[2])
+
+    def octave(self, name: str, group: Any, depth: int) -> None:
+        parts = self.members(group)
+        kind, item = self.values(name, parts["type"]).item().decode(), parts["value"]
+        if "OCTAVE_EMPTY_MATRIX" in group.attrs:
+            self.found.numbers(name, np.zeros((0, 0)))
+        elif kind == "scalar struct":
+            self.walk(f"{name}.", item, depth + 1)
+        elif kind.startswith("sparse"):
+            parts = self.members(item)
+            rows, columns = (int(self.values(name, parts[side])) for side in ("nr", "nc"))
+            self.sparse(name, (rows, columns), [parts[part] for part in ("data", "ridx", "cidx")])
+        elif not kind.endswith(("matrix", "scalar", "bool")):
+            self.found.unread(name, "Octave object" if kind == "class" else kind)
+        elif (values := self.values(name, item)) is not None:
+            self.found.numbers(name, values.T)
+
+
+def weight(item: Any) -> int:
+    """The bytes that reading a dataset takes. A chunk is unpacked whole, and may be the larger."""
+    shapes = getattr(item, "shape", None) or (), getattr(item, "chunks", None) or ()
+    return int(max(map(math.prod, shapes)) * item.dtype.itemsize) if hasattr(item, "dtype") else 0
+
+
+def characters(codes: Any) -> list[str]:
+    rows = np.atleast_2d(codes.T).astype("<u2")
+    return [row.tobytes().decode("utf-16-le", "replace") for row in rows]
+
+
+def main() -> None:
+    data, found = Path("input").read_bytes(), Found(*map(int, sys.argv[1:]))
+    if b"\x89HDF" in (data[:4], data[512:516]):
+        reader = Hdf5(data, found)
+        reader.walk("", reader.file)
+    else:
+        read_classic(data, found)
+    np.savez("output.npz", **found.arrays)
+    Path("output.json").write_text(json.dumps(found.listed))
 
 
 if __name__ == "__main__":
-    json.dump(describe(sys.stdin.buffer.read(), *json.loads(sys.argv[1])), sys.stdout)
+    main()

@@ -12,12 +12,9 @@ from solver.exports.graphml_writer import results_graphml
 from solver.exports.matlab_writer import results_matlab
 from solver.exports.snippet import snippet
 from solver.exports.spreadsheets import results_csv
-from solver.model.dynamics import Dynamics
 from solver.readers.loading import open_file
 from solver.scenario.document import write_document
-from solver.scenario.embedded import matlab_settings
 from solver.scenario.generators import generate
-from solver.scenario.scenario import Scenario
 from solver.search.problems import solve
 from tests.solver.readers.files import opened
 from tests.solver.scenario.test_scenarios import FROZEN, TWO_INPUTS, VERSION_1, VERSION_2
@@ -41,23 +38,10 @@ def test_graphml_comes_back_as_the_same_scenario(name):
     assert opened(results_graphml(assessed(SCENARIOS[name])), "a.xml") == SCENARIOS[name]
 
 
-@pytest.mark.parametrize("name", ["water", "every field", "large"])
+@pytest.mark.parametrize("name", ["water", "every field", "general", "several", "large"])
 def test_matlab_comes_back_as_the_same_instance(name):
     data = results_matlab(assessed(SCENARIOS[name]))
     assert opened(data, "a.mat").instance == SCENARIOS[name].instance
-
-
-def from_matlab(data):
-    found = scipy.io.loadmat(io.BytesIO(data))
-    costs = {name: found[name].ravel() for name in ("placement_costs", "attack_costs")}
-    labels = [cell.item() for cell in found["labels"].ravel()]
-    settings = matlab_settings(found, len(labels)) | costs
-    return Scenario.of(found["A"], labels=labels, dynamics=Dynamics("given"), **settings).instance
-
-
-@pytest.mark.parametrize("name", ["every field", "general", "several", "large"])
-def test_the_variables_of_a_mat_file_give_back_inputs_and_site_rules(name):
-    assert from_matlab(results_matlab(assessed(SCENARIOS[name]))) == SCENARIOS[name].instance
 
 
 def test_other_programs_find_the_results():
@@ -127,7 +111,7 @@ def test_the_exports_of_release_1_still_open_whole():
 
 def test_the_exports_of_format_2_still_open_whole():
     assert open_file(FROZEN / "export-2.graphml") == VERSION_2
-    inst, expected = from_matlab((FROZEN / "export-2.mat").read_bytes()), VERSION_2.instance
+    inst, expected = open_file(FROZEN / "export-2.mat").instance, VERSION_2.instance
     np.testing.assert_allclose(inst.matrix.toarray(), expected.matrix.toarray())
     np.testing.assert_allclose(inst.input_matrix.toarray(), expected.input_matrix.toarray())
     assert inst.replace(matrix=expected.matrix, disturbances=expected.disturbances) == expected
