@@ -111,6 +111,8 @@ def _same_prediction(inst: Instance, one: Solution, other: Solution, objective: 
 
 def _removes(inst: Instance, attack: Attack) -> str:
     removed = listed(inst.labels, attack.solution.attacked) or "no sensor"
+    if math.isnan(attack.error):
+        return f"removes {removed}, after which the actual error could not be computed"
     return f"removes {removed}, for an actual error of {figure(attack.error)}"
 
 

@@ -43,13 +43,14 @@ class PlacementSearch:
         self.costs, self.budget = evaluator.prices, evaluator.inst.placement_budget
         self.order = evaluator.sites
         self.placed, self.attack = mask_of(paper.placed), mask_of(paper.attacked)
-        self.value, self.finished = math.inf, False
+        self.value, self.finished, self.attack_proven = math.inf, False, True
         self.floor = evaluator.floors.of(mask_of(paper.surviving if paper.proven else self.order))
         self.doubt = math.inf  # The least that a placement with no trusted score might score.
 
     @property
     def proven(self) -> bool:
-        return self._optimal or (self.finished and not self._improves(self.doubt))
+        closed = self._optimal or (self.finished and not self._improves(self.doubt))
+        return closed and self.attack_proven
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -151,6 +152,7 @@ class PlacementSearch:
             self.doubt = min(self.doubt, max(at_least, self.evaluator.floors.of(placed & ~attack)))
         elif self._improves(error):
             self.placed, self.attack, self.value = placed, attack, error
+            self.attack_proven = True
 
 
 class ResilientSearch(PlacementSearch):
@@ -173,10 +175,12 @@ class ResilientSearch(PlacementSearch):
 
     def start(self) -> None:
         search = AttackSearch(self.evaluator, self.placed, self.attack)
+        self.attack_proven = False
         try:
             search.run()
         finally:
             self.attack, self.value = search.attack, search.bounds[1]
+            self.attack_proven = search.proven
             if not search.proven:
                 self.doubt = search.bounds[0]
 

@@ -34,7 +34,7 @@ _REDUCED_FROM = 50
 _SENSORS_AT_ONCE = 100_000
 _TINY = 20  # Up to this many nodes, a dense solve is over in a moment.
 _INTERRUPTIBLE = 200  # Up to this many, each of its steps is.
-_PRECISE = 1e-7  # Under this share of the disturbance, a sensor's noise spoils the slopes.
+_PRECISE = 1e-8  # Under this share of the disturbance, a sensor's noise spoils the slopes.
 
 
 class PoorReduction(Exception):

@@ -10,6 +10,7 @@ where M is AᵀA for the prior and I for the posterior.
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,43 +31,73 @@ class SmallSystem:
 
     @np.errstate(all="ignore")
     def errors(self, sets: Sequence[Sequence[int]], objective: Objective) -> Floats:
-        """NaN where doubling cannot be trusted."""
-        information = np.array([self._information(list(each), 1.0) for each in sets])
-        return self._settled(information, objective)[0]
+        """NaN where no value can be trusted."""
+        return self._settled([self._readings(list(each), 1.0) for each in sets], objective)[0]
 
     @np.errstate(all="ignore")
     def slopes(self, weights: Floats, objective: Objective) -> tuple[float, Floats] | None:
         """The error at these weights, and how fast each site's weight lowers it."""
-        used = np.flatnonzero(weights).tolist()
-        information = self._information(used, weights[used])
-        (error,), (posterior,) = self._settled(information[None], objective)
+        used, dynamics = np.flatnonzero(weights).tolist(), self.dynamics
+        rows = self._readings(used, weights[used])
+        (error,), (prior,) = self._settled([rows], objective)
         if math.isnan(error):
             return None
-        loop = self.dynamics - posterior @ (information @ self.dynamics)
-        adjoint = self.dynamics.T @ self.dynamics if objective == "prior" else np.eye(len(loop))
-        for _ in range(40):
-            adjoint = adjoint + loop.T @ adjoint @ loop
-            loop = loop @ loop
-            if np.square(loop).sum() < 1e-14:
-                weighted = self.basis @ (posterior.T @ adjoint @ posterior)
-                gains = np.einsum("jr,jr->j", weighted, self.basis)
-                return float(error), np.maximum(gains, 0.0) / self.noise
-        return None
+        kept, _, posterior = _measured(prior, rows)
+        weight = dynamics.T @ dynamics if objective == "prior" else np.eye(len(dynamics))
+        adjoint = _summed((kept @ dynamics).T, weight)
+        if not np.isfinite(adjoint).all():
+            return None
+        # P⁺ cⱼ is as small as vⱼ at a precise sensor, so it is formed before it is squared.
+        values, vectors = np.linalg.eigh(adjoint)
+        reach = self.basis @ (posterior @ (vectors * np.sqrt(np.maximum(values, 0.0))))
+        return float(error), np.einsum("jr,jr->j", reach, reach) / self.noise
 
-    def _information(self, sensors: list[int], weights: Floats | float) -> Floats:
-        rows = self.basis[sensors]
-        return np.asarray(rows.T * (weights / self.noise[sensors]) @ rows)
+    def _readings(self, sensors: list[int], weights: Floats | float) -> Floats:
+        """At most r rows with unit noise that tell what these sensors do."""
+        rows = self.basis[sensors] * np.sqrt(weights / self.noise[sensors])[:, None]
+        return np.linalg.qr(rows, mode="r") if len(rows) > len(self.dynamics) else rows
 
-    def _settled(self, information: Floats, objective: Objective) -> tuple[Floats, Floats]:
+    def _settled(self, readings: list[Floats], objective: Objective) -> tuple[Floats, Floats]:
+        """The errors, and the prior covariances."""
         dynamics, disturbance = self.dynamics, self.disturbance
-        prior, settled = doubled(dynamics, disturbance, information)
-        prior[~settled] = 0.0
-        try:
-            posterior = np.linalg.solve(np.eye(len(dynamics)) + prior @ information, prior)
-        except np.linalg.LinAlgError:
-            return np.full(len(prior), math.nan), prior
-        residual = np.abs(dynamics @ posterior @ dynamics.T + disturbance - prior).max(axis=(1, 2))
-        error = np.einsum("kii->k", prior if objective == "prior" else posterior)
+        information = np.array([rows.T @ rows for rows in readings])
+        priors, settled = doubled(dynamics, disturbance, information)
+        errors = np.full(len(priors), math.nan)
+        for index in np.flatnonzero(settled):
+            with suppress(np.linalg.LinAlgError):
+                errors[index], priors[index] = self._refined(
+                    priors[index], readings[index], objective
+                )
         # Rounding can pass for a reading of an unseen mode; the error then comes out enormous.
-        trusted = settled & (residual <= 1e-10 * error) & (error < 1e6 * np.trace(disturbance))
-        return np.where(trusted, error, math.nan), posterior
+        return np.where(errors < 1e6 * np.trace(disturbance), errors, math.nan), priors
+
+    def _refined(self, prior: Floats, rows: Floats, objective: Objective) -> tuple[float, Floats]:
+        """Doubling loses digits to precise sensors, and Newton's steps win them back."""
+        dynamics, disturbance = self.dynamics, self.disturbance
+        for _ in range(4):
+            kept, gain, posterior = _measured(prior, rows)
+            error = float(np.trace(prior if objective == "prior" else posterior))
+            residual = dynamics @ posterior @ dynamics.T + disturbance - prior
+            if np.abs(residual).max() <= 1e-11 * error + 1e-15 * np.trace(prior):
+                return error, prior
+            forward = dynamics @ gain
+            prior = _summed(dynamics @ kept, disturbance + forward @ forward.T)
+        return math.nan, prior
+
+
+def _measured(prior: Floats, rows: Floats) -> tuple[Floats, Floats, Floats]:
+    """I − LC, the gain L, and the posterior in Joseph's form."""
+    seen = rows @ prior
+    gain = np.linalg.solve(seen @ rows.T + np.eye(len(rows)), seen).T
+    kept = np.eye(len(prior)) - gain @ rows
+    return kept, gain, kept @ prior @ kept.T + gain @ gain.T
+
+
+def _summed(loop: Floats, source: Floats) -> Floats:
+    """X = loop X loopᵀ + source; NaN if the loop is not stable."""
+    for _ in range(40):
+        source = source + loop @ source @ loop.T
+        loop = loop @ loop
+        if np.square(loop).sum() < 1e-14:
+            return (source + source.T) / 2
+    return np.full_like(source, math.nan)

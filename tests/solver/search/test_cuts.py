@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+import scipy.linalg
 
 import solver
 from solver.model.results import OBJECTIVES
@@ -79,6 +80,16 @@ def test_cuts_cope_with_unstable_and_degenerate_systems(seed, monkeypatch):
     inst = with_rules(random_instance(seed, 6, noise=0.5), seed)
     for problem in ("place", "resilient"):
         assert_optimal(inst, problem, "prior", scorer(inst, "exact", "prior"))
+
+
+def test_cuts_give_a_sensor_to_each_part_that_never_settles(cuts_alone):
+    parts = [[[1.0, 0.0], [0.5, 0.4]]] * 3
+    inst = solver.Instance.from_matrix(
+        scipy.linalg.block_diag(network(3).matrix.toarray(), *parts),
+        sensor_noise=0.2,
+        placement_budget=4,
+    )
+    assert_optimal(inst, "place", "prior", scorer(inst, "exact", "prior"))
 
 
 def test_cuts_keep_to_a_budget_of_a_trillion_to_the_unit(cuts_alone):

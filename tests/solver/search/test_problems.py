@@ -9,8 +9,10 @@ import pytest
 import solver
 from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
 from solver.scenario.generators import generate
+from solver.search.evaluator import Evaluator
+from solver.search.masks import mask_of
 from solver.search.problems import solve
-from tests.oracles import enumerated, random_instance
+from tests.oracles import enumerated, random_instance, subsets
 from tests.solver.kalman.test_errors import CASES, TWO_NODES, chain
 from tests.solver.search.cases import assert_legal, network, optimum, with_rules
 
@@ -61,10 +63,13 @@ def test_pruning_keeps_the_optimum_where_there_is_much_to_prune(seed):
     inst = random_instance(seed, size=14, noise=0.5).replace(
         input_variance=1.0, placement_costs=1, placement_budget=4, attack_costs=1, attack_budget=1
     )
-    error = scorer(inst, "exact", "prior")
+    every = subsets(range(14), [1] * 14, 4)
+    errors = Evaluator(inst, "prior", None).errors(list(map(mask_of, every)))
+    error = dict(zip(every, errors, strict=True)).get
     for problem in ("place", "resilient"):
         found = solve(inst, problem, method="exact")
-        assert error(found.surviving) == pytest.approx(enumerated(inst, problem, error), rel=1e-7)
+        actual = solver.actual_error(inst, found.surviving).prior
+        assert actual == pytest.approx(enumerated(inst, problem, error), rel=1e-7)
 
 
 @pytest.mark.parametrize("game", CASES["games"], ids=lambda game: game["name"])
@@ -190,6 +195,13 @@ def test_an_untrusted_error_never_wins_and_leaves_the_answer_unproven(monkeypatc
     found = solver.place(TWO_NODES, method="exact")
     assert (found.placed, found.proven) == ((0,), False)
     assert found.bounds == pytest.approx((2, 16))
+
+
+def test_an_attack_whose_error_is_not_known_costs_the_proof():
+    inst = solver.Instance.from_matrix(chain(3, 1e200), placement_budget=3, attack_budget=2)
+    assert not math.isfinite(solver.actual_error(inst, [2]).prior)
+    found = solver.place_resilient(inst, method="exact")
+    assert not found.proven or solver.actual_error(inst, found.surviving).prior == math.inf
 
 
 @pytest.mark.parametrize("method", METHODS)
