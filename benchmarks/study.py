@@ -12,16 +12,19 @@ import solver
 from benchmarks.measure import duration, table, timed, times
 from pages.views.charts.gap_charts import gap_chart, histogram
 from solver.analysis.study import Study, Summary
+from solver.analysis.teaching.conclusions import PROBLEM_TITLES
 from solver.model.phrases import percent
 from solver.model.results import PROBLEMS
 from tests.browser.rig import ROOT, launch
 
-NAMES = dict(zip(PROBLEMS, ("Placement", "Attack", "Resilient placement"), strict=True))
-
 
 def draw(study: Study) -> None:
-    charts = [gap_chart(study.noise_levels, study.curves[p], NAMES[p], 300) for p in PROBLEMS]
-    charts += [histogram(Summary.of(study.draws[p]), f"{NAMES[p]}, σv² = 5") for p in PROBLEMS]
+    charts = [
+        gap_chart(study.noise_levels, study.curves[p], PROBLEM_TITLES[p], 300) for p in PROBLEMS
+    ]
+    charts += [
+        histogram(Summary.of(study.draws[p]), f"{PROBLEM_TITLES[p]}, σv² = 5") for p in PROBLEMS
+    ]
     panels = "".join(
         chart.to_html({"staticPlot": True}, include_plotlyjs=False, full_html=False)
         for chart in charts
@@ -58,7 +61,7 @@ def run() -> None:
     table("The study, 1,000 draws", ["Executor", "Time", "Speed-up"], rows)
 
     rows = []
-    for problem, name in NAMES.items():
+    for problem, name in PROBLEM_TITLES.items():
         summary = Summary.of(gaps := study.draws[problem])
         assert not any(gap.gap > gap.bound * (1 + 1e-9) for gap in gaps)
         shares = [percent(summary.quantile(share)) for share in (0.5, 0.9)]

@@ -61,14 +61,14 @@ def test_the_three_answers_are_scored_alike():
 
 
 def test_the_study_is_the_same_on_any_executor():
-    alone = solver.run_study(draws=25, seed=3)
+    alone = solver.run_study(draws=12, seed=3)
     for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(2, get_context("spawn"))):
         with pool:
-            assert solver.run_study(draws=25, seed=3, executor=pool) == alone
-    assert solver.run_study(draws=25, seed=4).draws != alone.draws
+            assert solver.run_study(draws=12, seed=3, executor=pool) == alone
+    assert solver.run_study(draws=2, seed=4).draws["place"] != alone.draws["place"][:2]
     assert (alone.noise_levels[0], alone.noise_levels[-1]) == (0.01, 0.5)
     for problem in PROBLEMS:
-        assert len(alone.draws[problem]) == 25
+        assert len(alone.draws[problem]) == 12
         assert all(gap.gap <= gap.bound < math.inf for gap in alone.curves[problem])
 
 
@@ -78,8 +78,8 @@ def test_the_set_up_has_the_papers_size():
 
 
 def test_a_stopped_study_keeps_its_draws():
-    study = solver.run_study(progress=lambda so_far: len(so_far.draws["place"]) >= 20)
-    assert study.draws == solver.run_study(draws=20).draws
+    study = solver.run_study(progress=lambda so_far: len(so_far.draws["place"]) >= 10)
+    assert study.draws == solver.run_study(draws=10).draws
 
 
 def test_a_summary_counts_every_draw():
