@@ -128,7 +128,7 @@ def _simulated(sections: Sections) -> dict[str, Any]:
 def _mixing(
     arriving: sp.csr_array, injected: Floats, volumes: Floats, step: float | None
 ) -> tuple[sp.csr_array, float]:
-    """A and its Δt in seconds. `arriving[v, u]` is the flow from u to v; injected water is clean."""
+    """A and its Δt in seconds. `arriving[v, u]` flows from u to v; injected water is clean."""
     inflow = arriving.sum(axis=1) + injected
     fed = inflow > 0
     stay = np.divide(volumes, inflow, out=np.full(len(inflow), np.inf), where=fed)

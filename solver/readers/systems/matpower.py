@@ -11,7 +11,7 @@ from solver.model.arcs import matrix_of
 from solver.model.checks import Floats
 from solver.model.dynamics import Dynamics
 from solver.model.errors import FormatError
-from solver.model.phrases import counted, figure, percent
+from solver.model.phrases import counted, percent
 from solver.readers.draft import Draft
 from solver.readers.limits import MAX_RECORDS, check_count
 from solver.readers.options import Log
@@ -100,6 +100,6 @@ def grid_draft(case: Case, log: Log) -> Draft:
     if len(starts) and loads[bus := max(starts + ends, key=loads.__getitem__)] > 0:
         draft.suggested["input_node"] = bus
         draft.reasons["inputs"] = (
-            f"The input is bus {numbers[bus]:.15g}, which has the largest load ({figure(loads[bus])})."
+            f"The input is bus {numbers[bus]:.15g}, which has the largest load."
         )
     return draft

@@ -22,7 +22,7 @@ from solver.scenario.embedded import MATLAB_VARIABLES, matlab_settings
 
 _DISCRETE = re.compile(r"A_?(d|dt|dis[ck]\w*|z)|sys_?d\.A|d_?sys\.A", re.I)
 _CONTINUOUS = re.compile(r"A_?(c|ct|cont\w*)", re.I)
-_LIKE_A = re.compile(r"[Aa]([_\d]\w*|[a-z]{1,3})?|A\w*|[Aa]dj\w*|Phi|F|W")
+_LIKE_A = re.compile(r"[Aa]([_\d]\w*|[a-z]{1,3})?|A\w*|[Aa]dj\w*|Phi|F|W|matrix \d+|arr_0")
 _OTHER_ROLE = re.compile(r"[B-EG-IKP-SV](_?[cd0-9])?|[b-e]|Sigma\w*|cov\w*")
 _STEPS = ("Ts", "ts", "dt", "T_s", "Dt", "tsam")
 _BY_NODE = {"labels": "label", "placement_costs": "placement_cost", "attack_costs": "attack_cost"}
@@ -103,10 +103,11 @@ def _described(variables: Variables, names: list[str], *, sizes: bool = False) -
 def _chosen(variables: Variables, wanted: str, log: Log) -> str:
     """The name of A. The others that could be are offered."""
     ranks = {name: _rank(name, variables) for name in variables}
-    square = [name for name, value in variables.items() if _side(value) > 1 or ranks[name] < 3]
+    square = [name for name, value in variables.items() if _may_be_a(value, ranks[name])]
     square.sort(key=lambda name: (ranks[name], name.count("."), -_side(variables[name])))
     name = next((key for key in (wanted, f"{wanted}.A", f"{wanted}.a") if key in variables), "")
-    name = name if wanted else next(iter(square or (variables if len(variables) == 1 else ())), "")
+    lone = [key for key in variables if key == "A" or len(variables) == 1]
+    name = name if wanted else next(iter(square or lone), "")
     offered = [key for key in square if _is_numbers(variables[key]) and ranks[key] < 5][:6]
     log.offer("sheet", {key: f"Use the variable {shortened(key)}" for key in offered}, name)
     objects = [
@@ -119,6 +120,13 @@ def _chosen(variables: Variables, wanted: str, log: Log) -> str:
         found = _described(variables, list(variables), sizes=True)
         raise FormatError(f"The file has no {sought}. Its variables: {found}.")
     return name
+
+
+def _may_be_a(value: Any, rank: int) -> bool:
+    """Also a well-named one that could not be read: no other must take its place unnoticed."""
+    if isinstance(value, Unread) and not value.shape:
+        return rank < 3 or (rank == 3 and bool(value.message))
+    return _side(value) > (rank >= 3)
 
 
 def _rank(name: str, variables: Variables) -> int:
