@@ -266,10 +266,34 @@ LESSONS = {
         goal={"problem": "resilient"},
         outcome="It would take 6 of your 7, and costs only 3 to remove. Three informers one step "
         "away cost 6 to remove, so one always survives.",
+        formula=r"x_j[k+1] = \text{the average of } x_j[k] \text{ and its neighbours' values}",
+        formula_text="This rule is called *consensus*. It is one way to make the matrix $A$ from a "
+        "network that only says who is linked to whom. The marriages are from Breiger and "
+        "Pattison (1986).",
+        controls=("problem",),
+    ),
+    "town": Lesson(
+        title="A town's water mains",
+        sample="town",
+        start=lambda town: town.replace(problem="attack", sensors=list(town.inputs)),
+        text="This town is made up, but its 119 nodes and their flows come from EPANET, the "
+        "simulator that water companies use. Pollution can enter at the Works and at the Wells. "
+        "With a sensor on each, the error is 4.907. But the attacker can remove one, and the "
+        "water from the Works then goes unwatched. Your budget has room for two more sensors.",
+        question="With four sensors placed against the attack, what error is left?",
+        options=("Over 1,000", "About 100", "Under 10"),
+        right="Under 10",
+        task="Place against an attack.",
+        goal={"problem": "resilient"},
+        outcome="One spare sensor just downstream of each source brings it from 6,148 to 6.585. "
+        "That was the last lesson. Test yourself on **Play**, watch a filter on **Simulate**, or "
+        "bring a network of your own with **Open**.",
         formula=r"\min_{\text{placements within } H}\; \max_{\text{attacks within } F}\; "
         r"\text{error}",
         formula_text="The whole problem in one line: choose the placement whose worst attack "
         "leaves the least error.",
         controls=("problem",),
+        show="names",
+        rows=("actual",),
     ),
 }

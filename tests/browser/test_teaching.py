@@ -82,7 +82,7 @@ def take_lessons_and_leave(visitor):
     page.get_by_role("radiogroup", name="The sensor is on").get_by_text("2").click()
     expect_on_screen(page.get_by_text("The answer is “2”, not “6”."))
     visitor.button("Next lesson").click()
-    expect_text(visitor, "2 of 10. Only distance matters")
+    expect_text(visitor, "2 of 11. Only distance matters")
     page.get_by_role("button", name="Why it is NP-hard").click()
     expect_text(visitor, "Yes: 3 + 5 + 9 = 17")
     assert visitor.link().endswith("/learn?lesson=np-hard")

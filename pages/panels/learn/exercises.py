@@ -59,7 +59,8 @@ def _control(session: Session, name: str, scenario: Scenario, found: results.Ans
         case "subset sum":
             _subset_sum(session, found)
         case "problem":
-            names = {each: PROBLEM_NAMES[each] for each in PROBLEMS if each != "attack"}
+            first = course.lesson_scenario(scenario.lesson).problem
+            names = {each: PROBLEM_NAMES[each] for each in PROBLEMS if each in (first, "resilient")}
             change = setting("problem")
             choice(session, "lesson-problem", "Problem", names, scenario.problem, change, _ROW)
         case "method":

@@ -129,3 +129,16 @@ def test_a_real_network():
         1,
         6,
     )
+
+
+def test_a_towns_water_mains():
+    scenario, lesson = lesson_scenario("town"), LESSONS["town"]
+    inst, (found, _, (_, exposed, _)) = scenario.instance, answer("town")
+    assert f"its {inst.size} nodes" in lesson.text
+    assert f"error is {figure(solver.actual_error(inst, found.placed).prior)}." in lesson.text
+    assert (found.attacked, len(found.placed)) == ((inst.labels.index("Works"),), 2)
+    placed = at_goal("town")[0].placed
+    assert inst.attack_budget == 1
+    assert sorted(distances(inst)[list(placed)]) == [0, 0, 1, 1]
+    worst = max(solver.actual_error(inst, set(placed) - {lost}).prior for lost in placed)
+    assert f"from {figure(exposed)} to {figure(worst)}." in lesson.outcome
