@@ -46,7 +46,10 @@ def noticed(session: Session, scenario: Scenario, found: Answer) -> Progress:
     """A task is done once its result is on screen, and stays done while the student plays on."""
     key, state = scenario.lesson, progress(session, scenario.lesson)
     settled = found.solution is not None and not (found.search and found.search.running)
-    if settled and _same_question(scenario, lesson_scenario(key).replace(**LESSONS[key].goal)):
+    goal = LESSONS[key].goal
+    if LESSONS[key].or_more:
+        goal = {field: max(value, getattr(scenario, field)) for field, value in goal.items()}
+    if settled and _same_question(scenario, lesson_scenario(key).replace(**goal)):
         state.done = True
     return state
 

@@ -12,10 +12,10 @@ class Lesson:
     """Read, predict, try, and hear what happened. Texts are Markdown, and `formula` is LaTeX.
 
     `start` makes the lesson's scenario from its `sample`. The task is done once the scenario has
-    the fields of `goal`, and `outcome` then explains why `right` is the one of `options` that came
-    true. The student works with the `controls`, or places sensors in a `clickable` picture.
-    `show` is the picture's view, and `rows` are the numbers under it. A `primer` animates its
-    picture and shows its formula unasked.
+    the values of `goal` (`or_more`), and `outcome` then explains why `right` is the one of
+    `options` that came true. The student works with the `controls`, or places sensors in a
+    `clickable` picture. `show` is the picture's view, and `rows` are the numbers under it. A
+    `primer` animates its picture and shows its formula unasked.
     """
 
     title: str
@@ -27,6 +27,7 @@ class Lesson:
     right: str
     task: str
     goal: Mapping[str, Any]
+    or_more: bool = False
     outcome: str
     formula: str
     formula_text: str
@@ -97,13 +98,14 @@ LESSONS = {
         sample="grid",
         text="In this grid each node averages its neighbours, and there are eight sensors.\n\n"
         "An **attacker** now removes some, to make the error as large as it can. Each "
-        "removal costs 1, and it may spend up to its **attack budget F**. With F = 3 it has "
+        "removal costs 1, and it may spend up to its **attack budget F**. With 3 it has "
         "removed the three sensors nearest the input. Three more stand at distance 2.",
         question="What is the least F that makes the error any larger?",
         options=("4", "5", "6"),
         right="6",
         task="Raise the attack budget, one at a time, until the error changes.",
         goal={"attack_budget": 6},
+        or_more=True,
         outcome="At 4 and 5 a sensor at distance 2 would be left, and one is as good as three. So "
         "the attacker removes a whole **layer** of equally distant sensors, or leaves it alone.",
         formula=r"\zeta = \min\Big\{\, m : \sum_{j \in \mu,\; d_j \le m} f_j > F \Big\}",
@@ -117,10 +119,11 @@ LESSONS = {
         title="Resilience is a knapsack",
         sample="hub",
         text="Now you buy sensors first, within a **placement budget H** of 10, and the attacker "
-        "moves second. Each node shows what its sensor costs to place and to attack.\n\n"
-        "To keep a sensor within one step, those you buy there must cost **more than F** to "
-        "attack. B and C together cost 10, and F is 9. Packing the most attack cost into H is a "
-        "**knapsack problem**, which **the paper's rule** solves for each distance in turn.",
+        "moves second. Each node shows what its sensor costs to place and to attack.\n\nTo "
+        "keep a sensor within one step of the input, those you buy there must cost **more "
+        "than F** to attack. B and C together cost 10, and F is 9. Packing the most attack "
+        "cost into H is a **knapsack problem**, which **the paper's rule** solves for each "
+        "distance in turn.",
         question="F rises to 10. Which sensor survives in the best placement?",
         options=("A", "B", "Fort", "None"),
         right="Fort",
@@ -138,11 +141,11 @@ LESSONS = {
     "np-hard": Lesson(
         title="Why it is NP-hard",
         sample="subset-sum",
-        text="Do some of these numbers add up to K? That puzzle is **NP-hard**: no method is known "
-        "that is always fast. Give each number a node (s1, s2, …) that costs that much "
-        "to place and to attack, and set H = K and F = K − 1. A sensor then survives only if the "
-        "placement costs **exactly K**. The b-nodes cost 1, 2, 4, … and can make any K, but they "
-        "lie farther from the input, so they are the last resort.",
+        text="Do some of the numbers below add up to a target K? That puzzle is **NP-hard**: no "
+        "method is known that is always fast. Give each number a node (s1, s2, …) that costs "
+        "that much to place and to attack, and set H = K and F = K − 1.\n\nTo outlast the "
+        "attacker, sensors must cost more than F but at most H: **exactly K**. The b-nodes "
+        "cost 1, 2, 4, … and can make any K, but lie farther from the input.",
         question="With K = 16, can sensors on the s-nodes alone survive?",
         options=("Yes", "No"),
         right="No",
@@ -255,17 +258,18 @@ LESSONS = {
         title="A real network",
         sample="florence",
         start=lambda florence: florence.replace(problem="place"),
-        text="These are the marriages between the leading families of 15th-century Florence. "
-        "Rumours start with the Medici, and each family averages its own opinion with its "
-        "relatives'. A sensor is an informer, and the costs are made up. With no attacker, the "
-        "best buy is plain: an informer among the Medici themselves.",
+        text="These are the marriages between the leading families of 15th-century Florence. Say "
+        "that rumours start with the Medici, and each family averages its own opinion with "
+        "its relatives'. A sensor is an informer, at a made-up cost.\n\nWith no attacker, the "
+        "rule buys one among the Medici themselves. That takes 6 of your budget of 7, and "
+        "costs 3 to attack.",
         question="An attacker with F = 4 is expected. Is that informer still worth buying?",
         options=("Yes", "No"),
         right="No",
         task="Place against an attack.",
         goal={"problem": "resilient"},
-        outcome="It would take 6 of your 7, and costs only 3 to remove. Three informers one step "
-        "away cost 6 to remove, so one always survives.",
+        outcome="The attacker would simply remove it. For the same 6 you get three informers one "
+        "step away. Together they cost 6 to attack, so one always survives.",
         formula=r"x_j[k+1] = \text{the average of } x_j[k] \text{ and its neighbours' values}",
         formula_text="This rule is called *consensus*. It is one way to make the matrix $A$ from a "
         "network that only says who is linked to whom. The marriages are from Breiger and "
@@ -276,7 +280,7 @@ LESSONS = {
         title="A town's water mains",
         sample="town",
         start=lambda town: town.replace(problem="attack", sensors=list(town.inputs)),
-        text="This town is made up, but its 119 nodes and their flows come from EPANET, the "
+        text="This town of 119 nodes is made up, but its flows are computed by EPANET, the "
         "simulator that water companies use. Pollution can enter at the Works and at the Wells. "
         "With a sensor on each, the error is 4.907. But the attacker can remove one, and the "
         "water from the Works then goes unwatched. Your budget has room for two more sensors.",

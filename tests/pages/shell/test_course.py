@@ -32,6 +32,11 @@ def test_a_lesson_notices_its_task_and_nothing_else(key):
     assert not done(session, start)
 
 
+def test_a_budget_raised_past_the_goal_counts():
+    session, start = Session(History(Step(OWN))), course.lesson_scenario("layers")
+    assert [done(session, start.replace(attack_budget=F)) for F in (5, 7)] == [False, True]
+
+
 def test_the_typed_target_is_the_goal_of_its_lesson():
     typed = subset_sum_network([3, 5, 9, 14], 16).replace(lesson="np-hard")
     assert done(Session(History(Step(OWN))), typed)

@@ -134,7 +134,7 @@ def test_a_real_network():
 def test_a_towns_water_mains():
     scenario, lesson = lesson_scenario("town"), LESSONS["town"]
     inst, (found, _, (_, exposed, _)) = scenario.instance, answer("town")
-    assert f"its {inst.size} nodes" in lesson.text
+    assert f"of {inst.size} nodes" in lesson.text
     assert f"error is {figure(solver.actual_error(inst, found.placed).prior)}." in lesson.text
     assert (found.attacked, len(found.placed)) == ((inst.labels.index("Works"),), 2)
     placed = at_goal("town")[0].placed
