@@ -10,6 +10,7 @@ if (ROOT := str(Path(__file__).parents[2])) not in sys.path:
 
 from pages.frame import preview
 from pages.frame.dialogs import show_dialog
+from pages.frame.navigation import pages
 from pages.frame.notice import show_notice
 from pages.frame.sidebar import sidebar
 from pages.frame.toolbar import toolbar
@@ -20,13 +21,9 @@ from pages.shell.binding import apply_edits
 from pages.shell.session import current
 from pages.views import assets
 
-PAGES = ("Explore", "Network", "Noise", "Budgets", "Simulate", "Play", "Learn")
-
 background.share_cores()
 st.set_page_config(page_icon=assets.web("logo.svg"), layout="wide", initial_sidebar_state=290)
-page = st.navigation(
-    [st.Page(f"../{name.lower()}.py", title=name) for name in PAGES], position="top"
-)
+page = st.navigation(pages(), position="top")
 st.set_page_config(page_title=f"{page.title} · Sensor Placement Lab")
 st.html(f"<style>{assets.web('streamlit.css', 'page.css')}</style>")
 

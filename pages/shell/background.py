@@ -113,11 +113,12 @@ def watch(session: Session) -> None:
     if not asked:
         return
     # Asking and redrawing cost the server time too, so the busier it is the less often they come.
-    refresh = max(_REFRESH, 12 * (time.thread_time() - session.memory["began"]))
-    crowd = min(1 + CREW.board.visitors_waiting() // 12, 12)
-    youngest = shown - max(job.asked for job, _ in asked.values())
+    # However many visitors watch partial results, those take an eighth of a core at most.
+    crowd = max(CREW.board.visitors_waiting(), 1)
+    refresh = max(_REFRESH, 8 * crowd * (time.thread_time() - session.memory["began"]))
+    fresh = shown < max(job.asked for job, _ in asked.values()) + 2
 
-    @st.fragment(run_every=_POLL * crowd * (1 if youngest < 3 else 2))
+    @st.fragment(run_every=_POLL * min(1 + crowd // (16 if fresh else 3), 8))
     def poll() -> None:
         waited = time.monotonic() - shown
         for job, seen in asked.values():
