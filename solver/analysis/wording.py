@@ -36,15 +36,27 @@ def answer(
 
     Without `named` it counts the sensors, and without `reach` it leaves out their distance.
     """
-    parts = []
+    parts = answer_parts(inst, problem, method, solution, named=named, reach=reach)
+    return " ".join(filter(None, parts))
+
+
+def answer_parts(
+    inst: Instance,
+    problem: Problem,
+    method: Method,
+    solution: Solution,
+    *,
+    named: bool = True,
+    reach: bool = True,
+) -> tuple[str, str, str]:
+    """The placement, the attack and what is left; each is empty where there is none."""
+    placement = attack = left = ""
     if solution.placed:
-        parts.append(_placement(inst, problem, method, solution.placed, named))
-        if problem != "place":
-            parts.append(_attack(inst, solution, named))
+        placement = _placement(inst, problem, method, solution.placed, named)
+        attack = "" if problem == "place" else _attack(inst, solution, named)
     if reach if math.isfinite(solution.distance) else not solution.reason:
-        noun = "sensor" if problem == "place" else "survivor"
-        parts.append(_reach(inst, noun, solution.distance))
-    return " ".join([*parts, solution.reason]).strip()
+        left = _reach(inst, "sensor" if problem == "place" else "survivor", solution.distance)
+    return placement, attack, f"{left} {solution.reason}".strip()
 
 
 def method_name(terms: Terms, method: Method) -> str:

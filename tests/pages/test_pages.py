@@ -32,7 +32,7 @@ SCENARIOS = samples() | {
         inputs={0: 1, 5: 0}, forbidden=[1], installed=[7]
     ),
     "spread inputs": WATER.replace(input_matrix=np.tri(12, 2, -3) * [1, 0], method="exact"),
-    "sampled": WATER.replace(dynamics=Dynamics("sampled")),
+    "sampled": WATER.replace(weights=WATER.weights - np.eye(12), dynamics=Dynamics("sampled")),
     "every field": VERSION_1,
     "too large to draw": generate("Small world", 2500).replace(method="exact"),
 }
@@ -62,6 +62,7 @@ def settled(app):
 def opened(**query):
     app = AppTest.from_file(str(MAIN), default_timeout=120)
     app.query_params.update(query)
+    app.run().session_state["session"].time_limit = 0.5
     return settled(app)
 
 
