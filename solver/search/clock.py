@@ -52,6 +52,10 @@ class Clock:
         if now >= self._deadline + self._grace:
             raise OutOfTime
 
+    def report_soon(self) -> None:
+        """There is news, so the next tick need not wait for its turn."""
+        self._next_report = 0.0
+
     def stop(self) -> None:
         self.stopped, self._deadline = True, min(self._deadline, time.monotonic())
 

@@ -14,7 +14,6 @@ from solver.model.results import Solution, Traces
 from solver.paper.predicted import predicted_error
 from solver.search.attacker import MANY, TIE, AttackSearch
 from solver.search.baselines import greedy_placement
-from solver.search.clock import OutOfTime
 from solver.search.cuts import GAP, Cuts
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of, nodes_of, rows_of
@@ -67,6 +66,7 @@ class PlacementSearch:
     def raise_floor(self, error: float) -> None:
         """No placement that has not been judged scores less."""
         self.floor = max(self.floor, min(error, self.doubt))
+        self.evaluator.clock.report_soon()
 
     def run(self) -> None:
         evaluator, paper = self.evaluator, self.paper
@@ -132,8 +132,6 @@ class PlacementSearch:
         return self.evaluator.floors.of(union) if math.isnan(error) else error
 
     def start(self) -> None:
-        with suppress(OutOfTime):
-            self.evaluator.quick_errors([self.placed])
         self._offer(self.placed, 0, self.evaluator.error(self.placed))
 
     def judge(self, placed: int) -> tuple[int, float]:
@@ -153,6 +151,7 @@ class PlacementSearch:
         elif self._improves(error):
             self.placed, self.attack, self.value = placed, attack, error
             self.attack_proven = True
+            self.evaluator.clock.report_soon()
 
 
 class ResilientSearch(PlacementSearch):

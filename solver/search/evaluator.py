@@ -123,14 +123,16 @@ class Evaluator:
         return [self.known.get(mask, math.nan) for mask in masks]
 
     def error(self, mask: int) -> float:
-        """One set's error at full size. On a large network it is NaN once time has run out."""
+        """One set's error at full size; NaN if it is not known soon after time has run out."""
         if mask in (trusted := self._checked if self.reduced else self.known):
             return trusted[mask]
         if self.clock.reporting and self.inst.size > _INTERRUPTIBLE:  # Other work is under way.
             return self.known.get(mask, math.nan)
         with suppress(OutOfTime), self.clock.grace():
+            if self.inst.size < _REDUCED_FROM:
+                return self.errors([mask])[0]
             return self._settled(mask)
-        return math.nan
+        return self._settled(mask) if self.inst.size <= _TINY else math.nan
 
     def confirm(self, mask: int) -> None:
         """Raise PoorReduction unless the reduced model is right about this set."""

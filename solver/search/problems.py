@@ -137,14 +137,18 @@ def by_search(
     else:
         search = (PlacementSearch if problem == "place" else ResilientSearch)(evaluator, paper)
 
+    bounds = 0.0, math.inf
+
     def best_so_far(*, confirmed: bool = False) -> Solution:
+        nonlocal bounds
         found = evaluator.floors.outcome(nodes_of(search.placed), nodes_of(search.attack))
         proven, (low, high) = search.proven, search.bounds
         if evaluator.reduced and proven and confirmed:
             low = high = evaluator.error(search.placed & ~search.attack)
         elif evaluator.reduced:
             proven, low, high = False, low * (1 - AGREEMENT), high * (1 + AGREEMENT)
-        found = replace(found, proven=proven, bounds=(low, high))
+        bounds = (low, high) if proven else (max(low, bounds[0]), min(high, bounds[1]))
+        found = replace(found, proven=proven, bounds=bounds)
         return _with_reason(evaluator.inst, problem, found, paper)
 
     try:

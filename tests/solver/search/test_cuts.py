@@ -127,11 +127,10 @@ def test_every_method_works_above_the_dense_limit():
     assert errors["exact"] <= min(errors.values()) * (1 + 1e-7)
 
 
-def test_both_bounds_tighten_and_always_hold(monkeypatch):
-    monkeypatch.setattr("solver.search.clock._REPORT_EVERY", 0.0)
+def test_both_bounds_tighten_and_always_hold():
     seen = []
     found = solver.place_resilient(
-        network(40, 3, placement_budget=14), method="exact", progress=seen.append
+        network(80, 3, placement_budget=14), method="exact", progress=seen.append
     )
     lows, highs = zip(*(each.bounds for each in (*seen, found)), strict=True)
     assert found.proven
