@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from solver.model import checks
 from solver.model.checks import Floats, Integers
@@ -22,12 +23,12 @@ class Column(NamedTuple):
     """Row k holds `values[codes[k]]`. A value is worked on once, however often it comes."""
 
     values: list[str]
-    codes: Integers
+    codes: NDArray[np.int32]
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Column":
         index: dict[str, int] = {}
-        codes = np.array([index.setdefault(cell, len(index)) for cell in cells], dtype=np.int64)
+        codes = np.array([index.setdefault(cell, len(index)) for cell in cells], dtype=np.int32)
         return cls(list(index), codes)
 
     def first_row(self, code: int) -> int:

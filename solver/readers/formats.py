@@ -19,7 +19,7 @@ _EXPORT = "Export the network from that program as GraphML."
 
 # fmt: off
 FORMATS = (
-    Format("link", "graphs.saved:read_link", holds=r"\A\S*[?&#]s=(\d+\.|long\b|none\b)[^\s,;]*\s*\Z"),
+    Format("link", "graphs.saved:read_link", holds=r"\A\S{0,500}[?&#]s=(\d+\.|long\b|none\b)[^\s,;]*\s*\Z"),
     *SYSTEMS,
     Format("Excel", "tables.workbook:read_workbook", member=r"\[Content_Types\]\.xml", suffixes=".xlsx"),
     Format("GraphML", "graphs.graphml:read_graphml", opening=_XML + r"graphml\b"),

@@ -20,7 +20,7 @@ def merge_numbers(draft: Draft, log: Log) -> None:
     pair = f"{checks.shown(whole[twice])} and {checks.shown(twice)}"
     names, new = Column.of(whole.get(name, name) for name in draft.index)
     edges = draft.edges
-    sources, targets = new[edges.sources], new[edges.targets]
+    sources, targets = (new[ends].astype(np.int64) for ends in (edges.sources, edges.targets))
     joined = (sources == targets) & (edges.sources != edges.targets)
     # Where a whole column has the point, an edge from 2 to 2.0 is a self-loop.
     pointed = np.array([name in whole for name in draft.index])

@@ -27,6 +27,7 @@ def read_arrows(source: Source, log: Log) -> Draft:
 def arrows_in(text: str, log: Log) -> Draft:
     check_count(text.count("\n"), 3 * MAX_RECORDS, "lines")
     check_counts(text, _ARROW.pattern)
+    check_count(sum(map(text.count, ",;\t")), 2 * MAX_RECORDS, "separators between names")
     rows = []
     for line, content in enumerate(composed(text).split("\n"), start=1):
         if (content := content.strip().rstrip(";")) and not content.startswith(("#", "%", "//")):

@@ -50,7 +50,7 @@ class _Parser:
         self.directed = self.strict = False
         self.subgraphs: dict[str, tuple[dict[str, None], _Defaults]] = {}
         self.merged: dict[tuple[str, str], tuple[Attributes, int]] = {}
-        self.blocks = self.mentions = 0
+        self.blocks = self.statements = self.mentions = 0
 
     def graph(self) -> Draft:
         tokens, draft = self.tokens, self.draft
@@ -111,6 +111,8 @@ class _Parser:
 
     def _statement(self, defaults: _Defaults, depth: int) -> list[str]:
         tokens, line = self.tokens, self.tokens.line
+        self.statements += 1
+        check_count(self.statements, MAX_RECORDS, "statements")
         groups = [self._group(defaults, depth)]
         while tokens.kind == "arrow":
             if (tokens.text == "->") != self.directed:

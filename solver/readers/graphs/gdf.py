@@ -10,7 +10,7 @@ from solver.readers.vocabulary import truth_of
 
 
 def read_gdf(source: Source, log: Log) -> Draft:
-    check_count(source.text.count("\n"), 2 * MAX_RECORDS, "lines")
+    check_count(source.text.count("\n"), MAX_RECORDS + 100, "lines")
     draft, section, names = Draft("GDF"), "", list[str]()
     for line, content in enumerate(map(str.strip, source.text.split("\n")), start=1):
         if not content or content[0] == "#":

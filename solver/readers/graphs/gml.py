@@ -11,6 +11,7 @@ from solver.readers.options import Log, fault
 from solver.readers.source import Source
 
 _TOKEN = token_pattern(r"\s+|#[^\n]*", mark=r"[\[\]]", string=r'"[^"]*"', word=r'[^\s\[\]"]+')
+_MAX_OTHERS = 100_000
 _ENTITY = re.compile(r"&(#\d{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 
 
@@ -32,7 +33,7 @@ def read_gml(source: Source, log: Log) -> Draft:
 
 
 def _graph(tokens: Tokens, draft: Draft) -> None:
-    directed = False
+    directed, others = False, 0
     while not tokens.skip("]"):
         key, line, value = _key(tokens), tokens.line, _value(tokens, 2)
         if key == "directed":
@@ -47,6 +48,8 @@ def _graph(tokens: Tokens, draft: Draft) -> None:
             if isinstance(graphics := value.get("graphics"), dict):
                 flat = {axis: graphics.get(axis) for axis in "xy"} | flat
             draft.declare(flat.pop("id", None) or flat.get("label") or "", flat, line)
+        else:
+            check_count(others := others + 1, _MAX_OTHERS, "entries that are not nodes or edges")
     draft.edges.ways[:] = ONE_WAY if directed else TWO_WAY
 
 

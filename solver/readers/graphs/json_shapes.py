@@ -4,7 +4,7 @@ from typing import Any
 
 from solver.model.errors import FormatError
 from solver.readers.draft import Attributes, Draft
-from solver.readers.limits import MAX_VALUES, check_count, check_depth
+from solver.readers.limits import MAX_RECORDS, MAX_VALUES, check_count, check_depth
 from solver.readers.tables.cells import Table
 from solver.readers.vocabulary import end_columns
 
@@ -23,6 +23,7 @@ def frame_of(document: Any) -> Table | None:
         parts = list(document.values())
         if end_columns(list(document)) and _are_columns(document):
             keys = list(parts[0]) if isinstance(parts[0], dict) else range(len(parts[0]))
+            check_count(len(keys), MAX_RECORDS, "rows")
             return _table(list(document), ([part[key] for part in parts] for key in keys))
         document = parts if all(map(str.isdigit, document)) else None
     if document and _all(document, dict) and end_columns(list(document[0])):

@@ -70,7 +70,7 @@ class Table:
         columns = [Column.of(row[i] if i < len(row) else "" for row in rows) for i in range(width)]
         if self.rest is None:
             return Block(columns, lines)
-        empty = Column([""], np.zeros(len(self.rest.lines), dtype=np.int64))
+        empty = Column([""], np.zeros(len(self.rest.lines), dtype=np.int32))
         below = [*self.rest.columns, *[empty] * width]
         return Block(list(map(_stacked, columns, below)), np.append(lines, self.rest.lines))
 

@@ -48,6 +48,8 @@ def read_edges(table: Table, log: Log, *, typed: bool = False) -> Draft:
     log.preview = Preview(names[:50], shown)
     sure = table.is_edge_list or stated_direction(table) is not None
     chosen = log.options.source or log.options.target
+    if table.is_edge_list and table.name == "text" and not chosen:
+        _refuse_spaces(table)
     if not (header.pairs or chosen) and (typed or (sure and _only_numbers_follow(sample))):
         source, target = 0, 1
     else:
@@ -134,6 +136,16 @@ def _neighbours_hint(header: Header, log: Log) -> str:
         return ""
     log.offer("table", NEIGHBOURS)
     return ' If the columns hold a node and then its neighbours, say table="neighbours".'
+
+
+def _refuse_spaces(table: Table) -> None:
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if len(row) > 3 or not all(map(is_number, row[2:])):
+            raise fault(
+                line,
+                "names hold spaces, which also separate the columns. Write the list with "
+                'another separator, as networkx does with delimiter=",".',
+            )
 
 
 def _only_numbers_follow(sample: list[list[str]]) -> bool:

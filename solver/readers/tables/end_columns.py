@@ -118,6 +118,7 @@ def _by_values(has_header: bool, names: list[str], cells: list[list[str]], log: 
         and not (has_header and further and node_key(names[i]) in _NO_END)
     ]
     joined = [(i, j) for i, j in combinations(possible, 2) if columns[i].meets(columns[j])]
+    joined = [(i, j) for i, j in joined if j == 1 or len(columns[i].values | columns[j].values) > 1]
     later = [pair for pair in joined if pair[0] > 0]
     counts_rows = has_header and first.unique and _ROW_NAMES.fullmatch(key_of(names[0]))
     if counts_rows and (later or ((0, 1) not in joined and len(possible) > 2)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solver.model import checks
 from solver.model.attributes import key_of
+from solver.readers.limits import MAX_RECORDS, too_many
 from solver.readers.numbers import is_number
 from solver.readers.options import Log
 from solver.readers.tables.cells import Table
@@ -58,11 +59,17 @@ def ticks_as_numbers(table: Table) -> Table | None:
     body = rows[top:]
     if len(body) < 2 or (not left and max(map(len, body)) != len(body)):
         return None
-    words = {cell.lower() for cell in set().union(*(row[left:] for row in body))}
+    spellings = set[str]().union(*(row[left:] for row in body))
+    words = {cell.lower() for cell in spellings}
     if not words <= _MARKS.keys() or words <= {"0", "1", "", "-"}:
         return None
     if not left and len(body) == 2 and "x" in words:  # Two edges of a node that is called x.
         return None
+    if (
+        sum(row.count(word) for word in spellings if _MARKS[word.lower()] == "1" for row in body)
+        > MAX_RECORDS
+    ):
+        raise too_many("arcs")
     padded = (row + [""] * (len(body) + left - len(row)) for row in body)
     numbers = [row[:left] + [_MARKS[cell.lower()] for cell in row[left:]] for row in padded]
     return replace(table, rows=rows[:top] + numbers)
@@ -77,6 +84,8 @@ def aligned(table: Table, log: Log) -> Table:
     """Such a matrix with its names first and spelt as in its rows. Any other table as it is."""
     for top, head in enumerate(table.rows[:10]):
         if not 3 <= len(table.rows) - top - 1 < len(head):
+            continue
+        if len({cell.casefold() for cell in head}) < len(table.rows) - top - 1:
             continue
         body = [row + [""] * (len(head) - len(row)) for row in table.rows[top + 1 :]]
         if max(map(len, body)) > len(head):

@@ -2,10 +2,14 @@
 
 import io
 import warnings
+import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 
 from solver.model.errors import FormatError, LimitError, SensorLabError
+from solver.readers.limits import MAX_BYTES, MAX_ELEMENTS, check_count
 from solver.readers.tables.cells import MAX_ROWS, Table, composed
+
+_MAX_SPANNED = 10_000_000
 
 
 def split_workbook(data: bytes) -> list[Table]:
@@ -13,6 +17,7 @@ def split_workbook(data: bytes) -> list[Table]:
     import openpyxl  # Slow to import, and most files are not workbooks.
 
     try:
+        _check_cells(data)
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             tables = []
@@ -27,8 +32,20 @@ def split_workbook(data: bytes) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
+def _check_cells(data: bytes) -> None:
+    archive, cells, elements = zipfile.ZipFile(io.BytesIO(data)), 0, 0
+    for entry in archive.infolist():
+        content = archive.open(entry).read(MAX_BYTES)
+        cells += sum(map(content.count, (b"<c ", b"<c>", b"<c/")))
+        elements += content.count(b"<") - content.count(b"</")
+    check_count(cells, MAX_ELEMENTS, "cells")
+    check_count(elements, 2 * MAX_ELEMENTS, "elements")
+
+
 def _sheet_rows(rows: Iterable[Sequence[object]]) -> Iterator[tuple[int, list[str]]]:
+    spanned = 0
     for line, row in enumerate(rows, start=1):
+        check_count(spanned := spanned + len(row), _MAX_SPANNED, "cells, with the empty ones")
         if line > MAX_ROWS:
             raise LimitError(f"The sheet has over {MAX_ROWS:,} rows, the limit.")
         yield line, ["" if cell is None else composed(str(cell)) for cell in row]

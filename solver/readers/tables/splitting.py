@@ -12,7 +12,7 @@ from solver.readers.tables.cells import MAX_ROWS, Table, composed, too_long
 
 _SAMPLE = 200
 _HEAD_LINES, _LONG = 1000, 20_000
-_NETWORKX_DATA = re.compile(r"([ ,;\t|])\{(?:'[^\n]{0,2000})?\} *$", re.M)
+_NETWORKX_DATA = re.compile(r"([ ,;\t|])\{(?:'(?:[^\n{}]|\{[^\n{}]*+\})*+)?\} *$", re.M)
 NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})\s]+)")
 _TUPLE = re.compile(r"""(?<![^\s,;|])\((?:[^()"\n]|\([^()"\n]*+\))*+\)(?![^\s,;|])""")
 _TWO_TUPLES = re.compile(rf"^(?=\([^()\n]*,){_TUPLE.pattern}[ ,;\t|]\(", re.M)

@@ -114,3 +114,16 @@ UNNAMED = {
     "four.mat": written(scipy.io.savemat, {"M": MATRIX}, format="4"),
     "matrix.xlsx": workbook(A=MATRIX.tolist()),
 }
+
+MORE = {
+    "arrows.txt": "A -> B: 2\nB -> C (0.5)\nA <- C\n",
+    "graph.gdf": "nodedef>name,x DOUBLE\nA,1\n'B',2\nC,3\nedgedef>node1,node2,weight,directed\n"
+    "A,B,2,true\nB,C,0.5,true\nC,A,1,true\n",
+    "graph.lgl": "# A\nB 2\n# B\nC 0.5\n# C\nA\n",
+    "graph.adjlist": "A 1\nB {'weight': 2}\nB 1\nC {'weight': 0.5}\nC 1\nA {}\n",
+    "pipes.csv": "pipe,here,there,km\nP1,A,B,2\nP2,B,C,0.5\nP3,C,A,1\n",
+    "totals.csv": "From/To,A,B,C,Sum\nA,0,2,0,2\nB,0,0,0.5,0.5\nC,1,0,0,1\nSum,1,2,0.5,3.5\n",
+    "frame.json": '{"u": ["A", "B", "C"], "v": ["B", "C", "A"], "w": [2, 0.5, 1]}',
+    "strict.dot": "strict digraph { subgraph s { B }; A -> B; B -> C [weight=0.5]; C -> A\n"
+    "A -> subgraph s {} [weight=2] }",
+}

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import solver
 from solver.scenario.document import write_document
-from tests.solver.readers.files import NAMED, UNNAMED, opened, written, zipped
+from tests.solver.readers.files import MORE, NAMED, UNNAMED, opened, written, zipped
 
 BIG = 51 * 2**20
 ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(12))
@@ -40,6 +40,21 @@ TOO_LARGE = {
     "zeros.mat": lambda: written(
         scipy.io.savemat, {"A": np.zeros((2700, 2700))}, do_compression=True
     ),
+    "name.csv": lambda: "a," + "x" * 5001,
+    "name.graphml": lambda: (
+        f'<graphml><node id="a"><data key="label">{"x" * 5001}</data></node></graphml>'
+    ),
+    "columns.csv": lambda: "a," * 20_001,
+    "columns.txt": lambda: "a " * 20_001,
+    "attributes.gml": lambda: "graph [ node [ " + "".join(f"k{i} 1 " for i in range(1001)),
+    "defaults.dot": lambda: "digraph {{ edge [{1}] {0} -> {0} }}".format(
+        "{" + " ".join(map(str, range(900))) + "}", " ".join(f"k{i}=1" for i in range(9))
+    ),
+    "defaults.graphml": lambda: "<graphml>{}<node id='a'/></graphml>".format(
+        "".join(f'<key id="k{i}"><default>1</default></key>' for i in range(1001))
+    ),
+    "elements.graphml": lambda: "<graphml>" + "<a/>" * 2_500_001,
+    "objects.json": lambda: "[" + "{}," * 2_500_001,
     "deep.gml": lambda: "graph [ " + "a [ " * 5000,
     "deep.dot": lambda: "digraph " + "{" * 5000,
     "deep.json": lambda: "[" * 100_000,
@@ -65,7 +80,7 @@ def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
 
 
 # A .mat file is read by a child process, which is too slow to start for each example.
-SEEDS = {name: data for name, data in (NAMED | UNNAMED).items() if not name.endswith(".mat")}
+SEEDS = {name: data for name, data in (NAMED | UNNAMED | MORE).items() if not name.endswith(".mat")}
 SEEDS["scenario.json"] = write_document(opened(NAMED["edges.csv"]))
 PIECES = [*'"\n,;[]{}<>-#%*\\ \0', "", "1e999", "-1", "null", "9" * 30, "é", "²", "&#0;", "[]"]
 DAMAGE = st.tuples(st.integers(0, 9999), st.integers(0, 12), st.sampled_from(PIECES))

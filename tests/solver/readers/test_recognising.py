@@ -16,7 +16,7 @@ import solver
 from solver.readers.loading import read
 from solver.readers.options import Log
 from solver.scenario.links import address_of
-from tests.solver.readers.files import ARCS, MATRIX, NAMED, arcs, opened, written
+from tests.solver.readers.files import ARCS, MATRIX, MORE, NAMED, arcs, opened, written
 
 CHAIN = {("a", "b"), ("b", "c"), ("c", "d")}
 FRAME = pd.DataFrame(
@@ -145,6 +145,16 @@ def test_doubt_names_the_keyword_that_settles_it(text, message, keywords):
     with pytest.raises(solver.FormatError, match=message):
         opened(text)
     assert arcs(opened(text, **keywords))
+
+
+@pytest.mark.parametrize("name", MORE)
+def test_further_formats_give_the_same_network(name):
+    assert arcs(opened(MORE[name], name)) == ARCS
+
+
+def test_names_with_spaces_between_spaces_are_refused():
+    with pytest.raises(solver.FormatError, match="delimiter"):
+        opened("Tank 1 Tank 2 {}\nTank 2 Tank 3 {}\n")
 
 
 def test_doubt_leaves_the_first_rows_to_choose_from():
