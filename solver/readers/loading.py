@@ -124,7 +124,7 @@ def read(data: bytes, name: str, log: Log, *, nodes: bytes | None = None) -> Sce
         found.node_table = table or found.node_table
         found.suggested.setdefault("title", Path(name).stem.encode(errors="replace").decode())
         return _described(assemble(found, log), found.format, log)
-    return _finished(found, "link" if kind.name == "link" else "scenario file", table, log)
+    return _finished(found, "scenario file" if kind.name == "JSON" else kind.name, table, log)
 
 
 def node_table_of(data: bytes, log: Log) -> NodeTable:

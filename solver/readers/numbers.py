@@ -11,7 +11,7 @@ from solver.model import checks
 from solver.model.checks import Floats
 from solver.readers.options import Log, fault
 
-_NUMBER = re.compile(r"[-+−]?(\d[\d.,'\s]*|[.,]\d+)([eE][-+−]?\d+)?|[-+]?(nan|inf(inity)?)", re.I)
+_NUMBER = re.compile(r"[-+−]?(\d[\d.．,'\s]*|[.,]\d+)([eE][-+−]?\d+)?|[-+]?(nan|inf(inity)?)", re.I)
 _FRACTION = re.compile(r"[-+]?[0-9]*[.,][0-9]+([eE][-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _SPACED = re.compile(r"(?<=\d)['\s](?=\d{3}(\D|$))")
@@ -87,7 +87,10 @@ def _decimal_mark(commas: list[str], every: dict[str, None]) -> str:
 
 def _parsed(text: str, mark: str) -> float:
     if mark == "," or not text.isascii() or not {",", " ", "'"}.isdisjoint(text):
-        text, other = _SPACED.sub("", text.replace("−", "-")), "." if mark == "," else ","
+        text, other = (
+            _SPACED.sub("", text.replace("−", "-").replace("．", ".")),
+            "." if mark == "," else ",",
+        )
         if _GROUPED[other].fullmatch(text.partition(mark)[0]):
             text = text.replace(other, "")
         text = text.replace(mark, ".")

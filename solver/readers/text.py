@@ -73,7 +73,15 @@ def decoded(data: bytes, log: Log) -> str:
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     if "\x00" in text:
         raise FormatError(_BINARY)
-    return text
+    return _unfenced(text)
+
+
+def _unfenced(text: str) -> str:
+    """Text copied from a chat or a README may come between Markdown's ``` lines."""
+    fence = re.match(r"(\s*)```\w*(?=\n)", text[:200])
+    if not fence or not text.rstrip().endswith("\n```"):
+        return text
+    return fence[1] + text.rstrip()[fence.end() : -3]
 
 
 def _marked(data: bytes) -> str | None:

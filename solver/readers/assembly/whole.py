@@ -12,7 +12,7 @@ from solver.model.terms import INPUT_FORMS
 from solver.readers.assembly.dynamics_choice import default_dynamics, with_chosen_dynamics
 from solver.readers.assembly.node_data import labels_of, with_attributes
 from solver.readers.assembly.node_rows import declare_rows, with_node_table
-from solver.readers.assembly.number_ids import merge_numbers
+from solver.readers.assembly.spellings import merge_numbers, note_lookalikes
 from solver.readers.assembly.weights import both_ways, weights_of
 from solver.readers.draft import Draft
 from solver.readers.options import Log
@@ -29,6 +29,7 @@ def assemble(draft: Draft, log: Log) -> Scenario:
     table, is_bare = draft.node_table, draft.matrix is None and not draft.attributes
     if is_bare:
         merge_numbers(draft, log)
+        note_lookalikes(draft, log)
     if table and is_bare:
         declare_rows(draft, table, log)
     if draft.matrix is None:

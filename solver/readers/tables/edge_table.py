@@ -139,7 +139,7 @@ def _neighbours_hint(header: Header, log: Log) -> str:
 
 
 def _refuse_spaces(table: Table) -> None:
-    for row, line in zip(table.rows, table.lines, strict=True):
+    for row, line in zip(table.rows[:SAMPLE], table.lines, strict=False):
         if len(row) > 3 or not all(map(is_number, row[2:])):
             raise fault(
                 line,

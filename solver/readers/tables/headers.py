@@ -110,7 +110,9 @@ def _seems_a_header(first: list[str], rest: list[list[str]]) -> bool:
         )
     columns = [[row[i] for row in rest if row[i : i + 1] > [""]] for i in range(len(first))]
     for i, (name, cells) in enumerate(zip(first, columns, strict=True)):
-        if len(cells) > (i < 2) and not is_number(name) and all(map(is_number, cells)):
+        # One bad weight must not make an edge of the header.
+        needed = len(cells) if i < 2 else len(cells) // 2 + 1
+        if len(cells) > (i < 2) and not is_number(name) and sum(map(is_number, cells)) >= needed:
             return True
     # Words above codes such as J1 and J2, or letters above words.
     ends = [cell for cells in columns[:2] for cell in cells]

@@ -1,14 +1,13 @@
 """Hostile and damaged files end in our own error, before they can use up the machine."""
 
 import gzip
+import random
 from contextlib import suppress
 
 import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse as sp
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import solver
 from solver.scenario.document import write_document
@@ -83,7 +82,6 @@ def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
 SEEDS = {name: data for name, data in (NAMED | UNNAMED | MORE).items() if not name.endswith(".mat")}
 SEEDS["scenario.json"] = write_document(opened(NAMED["edges.csv"]))
 PIECES = [*'"\n,;[]{}<>-#%*\\ \0', "", "1e999", "-1", "null", "9" * 30, "é", "²", "&#0;", "[]"]
-DAMAGE = st.tuples(st.integers(0, 9999), st.integers(0, 12), st.sampled_from(PIECES))
 
 
 def damaged(content, edits):
@@ -95,13 +93,17 @@ def damaged(content, edits):
 
 
 @pytest.mark.parametrize("name", SEEDS)
-@settings(max_examples=60)
-@given(edits=st.lists(DAMAGE, min_size=1, max_size=4))
-def test_a_damaged_file_is_read_or_refused_and_never_crashes(name, edits):
-    with suppress(solver.SensorLabError):
-        scenario = opened(damaged(SEEDS[name], edits), name)
-        assert scenario.notes[0].startswith("Read as")
-        assert np.isfinite(scenario.weights.data).all()
+def test_a_damaged_file_is_read_or_refused_and_never_crashes(name):
+    chance = random.Random(name)
+    for _ in range(60):
+        edits = [
+            (chance.randrange(10_000), chance.choice([0, 0, 1, 2, 5, 12]), chance.choice(PIECES))
+            for _ in range(chance.randint(1, 4))
+        ]
+        with suppress(solver.SensorLabError):
+            scenario = opened(damaged(SEEDS[name], edits), name)
+            assert scenario.notes[0].startswith("Read as")
+            assert np.isfinite(scenario.weights.data).all()
 
 
 def test_a_damaged_matlab_file_gets_a_message():

@@ -58,6 +58,8 @@ def test_ends_are_found_by_their_names_among_other_columns(header):
     [
         "pipe,here,there,km\nP1,a,b,1.5\nP2,b,c,2\nP3,c,d,1\n",
         "P1,a,b\nP2,b,c\nP3,c,d\n".replace("P", "P "),
+        "```csv\nfrom,to\na,b\nb,c\nc,d\n```\n",
+        "pipe,here,there,km\nP1,a,b,n/a\nP2,b,c,2\nP3,c,d,1\n",
         "0,a,b\n1,b,c\n2,c,d\n",
         ",0,1\n0,a,b\n1,b,c\n2,c,d\n",
         "0,1\na,b\nb,c\nc,d\n",
@@ -243,6 +245,10 @@ def test_what_pandas_writes_of_a_matrix_opens(size, index):
     for frame in (pd.DataFrame(matrix), pd.DataFrame(matrix > 0.2)):
         scenario = opened(frame.to_csv(index=index))
         np.testing.assert_array_equal(scenario.weights.toarray(), frame.to_numpy(float))
+
+
+def test_names_that_differ_only_in_case_are_pointed_out():
+    assert "'Weir' and 'WEIR' were kept as two" in notes(opened("from,to\na,Weir\nWEIR,b\n"))
 
 
 def test_ids_with_a_point_stay_apart_where_they_are_not_plain_numbers():

@@ -1,6 +1,7 @@
-"""Ids such as 2 and 2.0, which pandas writes for one node once a column has had a gap."""
+"""One node spelt in two ways, in a list of edges that declares no nodes."""
 
 import re
+from unicodedata import normalize
 
 import numpy as np
 
@@ -13,7 +14,8 @@ _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 
 
 def merge_numbers(draft: Draft, log: Log) -> None:
-    """Make one node of both spellings, unless the file itself tells them apart."""
+    """pandas writes 2 as 2.0 once a column has had a gap. Unless the file tells the two apart,
+    they become one node."""
     whole = {name: found[1] for name in draft.index if (found := _WHOLE.fullmatch(name))}
     if (twice := next((name for name in whole if whole[name] in draft.index), None)) is None:
         return
@@ -31,3 +33,14 @@ def merge_numbers(draft: Draft, log: Log) -> None:
     log.note(f"Ids such as {pair} were taken as one node.")
     draft.index = {name: node for node, name in enumerate(names)}
     edges.sources, edges.targets = sources, targets
+
+
+def note_lookalikes(draft: Draft, log: Log) -> None:
+    """Names stay as they were typed, but Weir beside WEIR is more often a slip than not."""
+    first: dict[str, str] = {}
+    for name in filter(lambda name: len(name) > 2 and not name.isdigit(), draft.index):
+        if (
+            other := first.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        ) != name:
+            log.note(f"{checks.shown(other)} and {checks.shown(name)} were kept as two nodes.")
+            return
