@@ -78,8 +78,6 @@ def _open_costs(log: Log) -> list[str]:
 
 def _started(scenario: Scenario, costs: CostRule, log: Log) -> Scenario:
     settled = log.stated | log.suggested
-    if "placement_budget" in log.stated:  # Our own .mat, whose A has had its rule applied.
-        settled.add("dynamics")
     notes = [*log.notes, *(why for topic, why in log.assumed.items() if topic in settled)]
     if costs in _DEAREST and (fields := _open_costs(log)):
         plain = started(scenario, settled, is_matrix=log.is_matrix)

@@ -66,7 +66,8 @@ def _topics(fields: Iterable[str]) -> set[str]:
 
 def _oriented(matrix: sp.csr_array, draft: Draft, log: Log) -> sp.csr_array:
     orientation = draft.orientation = log.options.orientation or draft.orientation or "system"
-    if (matrix != matrix.T).nnz:
+    # A model that states its assumptions leaves no doubt about which way its matrix points.
+    if not draft.assumptions and (matrix != matrix.T).nnz:
         if orientation == "system":
             log.note("The matrix was read as A: an entry is an arrow from its column to its row.")
         else:

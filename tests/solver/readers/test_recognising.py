@@ -70,7 +70,8 @@ def test_ends_are_found_by_their_names_among_other_columns(header):
         "source_id,source_name,target_id,target_name\na,A,b,B\nb,B,c,C\nc,C,d,D\n",
         '"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n"3" "c" "d"\n',
         "| from | to |\n|---|---|\n| a | b |\n| b | c |\n| c | d |\n",
-        "SUID,interaction,name,selected\n7,pp,a (pp) b,false\n8,pp,b (pp) c,false\n9,x,c (x y) d,false\n",
+        "SUID,interaction,name,selected\n7,pp,a (pp) b,false\n"
+        "8,pp,b (pp) c,false\n9,x,c (x y) d,false\n",
         *("a -> b\nb -> c\nc -> d\n", "a->b->c->d", "Our river\nd <- c\na → b; b => c\n"),
         *("From -> To\na -> b\nb -> c\nc -> d", "a,->,b\nb,->,c\nc,->,d\n", "a-->b\nb-->c\nc-->d"),
         "nodedef>name VARCHAR,label VARCHAR\n1,'a'\n2,b\n3,c\n4,d\n"
@@ -284,7 +285,7 @@ def test_every_row_of_a_node_table_is_matched_or_reported():
         **{"Mill": 1, "Pond": 4, "7": 5, "Lake": 6}
     }
     assert all(word in notes(respelt) for word in ("'pond'", "'Lake'", "'colour'"))
-    with pytest.raises(solver.FormatError, match="Line 3.*'Pnod'.*'Pond'"):
+    with pytest.raises(solver.FormatError, match=r"Line 3.*'Pnod'.*'Pond'"):
         opened(edges, nodes="node,cost\nMill,1\nPnod,2\n")
 
 
@@ -304,7 +305,7 @@ def test_inputs_and_site_rules_come_from_a_table_or_from_attributes():
             (1,),
             (2,),
         )
-    with pytest.raises(solver.FormatError, match="Line 2.*yes or no"):
+    with pytest.raises(solver.FormatError, match=r"Line 2.*yes or no"):
         opened(NAMED["edges.csv"], nodes="node,installed\nA,1998\n")
 
 
