@@ -16,7 +16,7 @@ from solver.scenario.adjustments import repriced
 from solver.scenario.costs import CostRule
 from solver.scenario.scenario import Scenario
 
-_NOTES = 3
+_NOTES = 3  # The last notes say what was assumed. A saved scenario has fewer.
 _OFFERS: dict[str, tuple[CostRule, CostRule, str]] = {
     "by degree": ("degree", "degree", "Hubs cost more, to equip and to attack."),
     "by distance": ("near", "far", "Near the input, sensors cost more and are easier to attack."),
@@ -34,7 +34,7 @@ def notices(session: Session, found: results.Answer) -> None:
         ):
             return
         opened = not history.past or history.past[-1].frame != history.present.frame
-        assumed = " ".join(scenario.notes[-_NOTES:]) * opened
+        assumed = " ".join(scenario.notes[-_NOTES:]) * (opened and len(scenario.notes) >= _NOTES)
         say(assumed or description_of(scenario), "aside")
         if scenario.dynamics.rule == "sampled" and scenario.method == "distance":
             exact = partial(Scenario.replace, method="exact")

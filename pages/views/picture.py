@@ -74,8 +74,8 @@ def picture_of(scenario: Scenario, roles: Roles) -> Picture:
         nodes = excerpt(weights, starts, _by_importance(roles, steps))
         weights, steps = weights[nodes][:, nodes], steps[nodes]
         note = (
-            f"Too large to draw: these {len(nodes)} of {scenario.size:,} nodes are the input, "
-            "the nearest sensors and the paths between them."
+            f"Too large to draw whole. These {len(nodes)} of {scenario.size:,} nodes lead to the "
+            "nearest sensors."
         )
     fixed, columns = not whole or (scenario.layout == "layers" and distance is not None), []
     if steps is not None and fixed:

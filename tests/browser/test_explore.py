@@ -146,7 +146,7 @@ def test_a_huge_network_shows_the_part_that_matters(visit):
     huge = started(generate("Small world", 5000)).replace(placement_budget=2, attack_budget=1)
     visitor.upload("big.json", write_document(huge).encode())
     visitor.button("Show the network").click()
-    expect(visitor.page.get_by_text("of 5,000 nodes are the input")).to_be_visible()
+    expect(visitor.page.get_by_text("of 5,000 nodes lead to")).to_be_visible()
     expect_roles(visitor, "input: 1; attacked: 1; surviving: 2")
     numbers = visitor.page.locator(".lab-table.errors tr").filter(has_text="Worst attack")
     expect(numbers).to_have_text(re.compile(r"Worst attack\s*1\s*(\d+\.\d+\s*){3}$"))

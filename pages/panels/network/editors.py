@@ -24,11 +24,11 @@ def node_table(session: Session) -> None:
     columns = {
         "name": st.column_config.TextColumn("Name"),
         "input": st.column_config.CheckboxColumn("Input"),
-        "variance": _NUMBER("Input variance", format="%.12g"),
         "sensor": st.column_config.CheckboxColumn("My sensor", help="For the attack problem"),
         "placement_costs": _NUMBER("Placement cost h", format="plain"),
         "attack_costs": _NUMBER("Attack cost f", format="plain"),
         "noise": _NUMBER("Sensor noise σv²", format="%.12g"),
+        "variance": _NUMBER("Input variance", format="%.12g"),
         "forbidden": st.column_config.CheckboxColumn("Forbidden", help=MARKS["forbidden"].help),
         "installed": st.column_config.CheckboxColumn("Installed", help=MARKS["installed"].help),
         "x": _NUMBER("x", format="plain"),
@@ -109,6 +109,8 @@ def _editor(
     st.data_editor(
         frame,
         column_config=config,
+        column_order=list(config),
+        placeholder="",
         num_rows="dynamic",
         hide_index=True,
         key=key,

@@ -41,7 +41,7 @@ class Measures {
     name &&= `${name} by node`;
     if (this.view.show === "costs" && this.view.model.nodes.size > FEW) {
       const kind = this.costs().findIndex((each) => each.some((cost) => cost !== each[0]));
-      if (kind >= 0) [name, values, colour] = [["Cost to place", "Cost to attack"][kind], this.costs()[kind], this.view.look.text];
+      if (kind >= 0) [name, values, colour] = [["Cost to place", "Cost to attack"][kind], this.costs()[kind], marks.edge];
     }
     if (!name) return null;
     const [least, high] = extent(values);
@@ -53,7 +53,7 @@ class Measures {
   key() {
     const [{ marks }, shading, entries] = [this.view.paint, this.shading(), []];
     if (shading) {
-      const ramp = tinted("", `linear-gradient(to right, ${marks.node}66, ${shading.colour})`, "ramp");
+      const ramp = tinted("", `linear-gradient(to right, ${marks.node}4d, ${shading.colour})`, "ramp");
       entries.push([`${shading.name}: ${figure(shading.low, 3)}`, ramp, figure(shading.high, 3)]);
     } else if (this.view.show === "error") entries.push(["Each node's error is not known."]);
     if (this.view.show === "weights") entries.push(["Thicker arrows carry more"]);

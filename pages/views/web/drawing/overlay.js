@@ -104,7 +104,7 @@ function drawGround(view, { ctx, letters, points, dot, radius, each }) {
   const shading = view.measures.shading();
   for (const [label, point] of shading ? points : []) {
     drawDisc(ctx, point, dot + 0.5, look.background, 1);
-    drawDisc(ctx, point, dot + 0.5, paint.marks.node, 0.4);
+    drawDisc(ctx, point, dot + 0.5, paint.marks.node, 0.3);
     drawDisc(ctx, point, dot + 0.5, shading.colour, shading.strength(model.nodes.get(label).index) || 0);
   }
 }
