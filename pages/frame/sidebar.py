@@ -44,8 +44,10 @@ def sidebar(session: Session) -> None:
     settings.amount(session, "sensor_noise")
     if not playing:
         settings.method(session)
-    with st.expander("More settings", type="compact"):
-        _more(session)
+    more = st.expander("More settings", type="compact", key="more settings", on_change="rerun")
+    if more.open:
+        with more:
+            _more(session)
 
 
 def _more(session: Session) -> None:

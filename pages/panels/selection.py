@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.panels.controls import REAL, WHOLE, number, say, show_fault
-from pages.shell.binding import bound
+from pages.shell.binding import Change, bound
 from pages.shell.gestures import removed
 from pages.shell.session import Session
 from pages.views.glossary import TERMS
@@ -84,7 +84,7 @@ def _node(session: Session, name: str, node: int, full: bool) -> None:
     scenario = session.scenario
     if full:
         st.text_input("Name", name, key=bound(session, f"name-{node}", name, rename))
-    fields = [
+    fields: list[tuple[str, str, float, Change, dict[str, Any]]] = [
         (field, label, getattr(scenario, field)[node], partial(set_cost, field), WHOLE)
         for field, label in _COSTS.items()
     ]

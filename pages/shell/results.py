@@ -179,7 +179,10 @@ def outcomes_of(session: Session, found: Answer, result: Assessment) -> list[Out
     """A second attack joins them once its errors are known."""
     second = found.score.other if found.score else None
     other = errors(session, found, second.solution.surviving).value if second else None
-    return outcomes(result, found.score, other)
+    key = found.key, found.scenario.method, digest(found.score), other is None
+    if session.memory.get("outcomes", (None,))[0] != key:
+        session.memory["outcomes"] = key, outcomes(result, found.score, other)
+    return list(session.memory["outcomes"][1])
 
 
 def cause_of_infinity(session: Session, found: Answer) -> InfiniteError | None:

@@ -20,7 +20,7 @@ def error_table(scenario: Scenario, outcomes: Sequence[Outcome]) -> str:
         return ["not known" if math.isnan(value) else figure(value) for value in values]
 
     columns = {
-        "Distance ζ": [figure(_farthest(scenario, each)) for each in outcomes],
+        "Distance ζ": [figure(each.distance) for each in outcomes],
         "Predicted floor" if several else "Predicted": errors("predicted"),
         "Actual": errors("actual"),
         "Bound": errors("bound"),
@@ -32,12 +32,6 @@ def error_table(scenario: Scenario, outcomes: Sequence[Outcome]) -> str:
         [each.name, *(columns[name][row] for name in order)] for row, each in enumerate(outcomes)
     ]
     return html_text.table([f"Error ({objective} trace)", *order], rows, "errors")
-
-
-def _farthest(scenario: Scenario, outcome: Outcome) -> float:
-    """A column of B that is zero has no distance."""
-    entering = scenario.disturbances.directions.count_nonzero(axis=0) > 0
-    return float(outcome.steps[entering].max(initial=0))
 
 
 def explanations(result: Assessment) -> list[str]:

@@ -16,6 +16,7 @@ from solver.linalg.factors import compressed
 from solver.model.checks import Floats
 from solver.model.instance import Instance
 from solver.model.results import Objective, Solution, Traces
+from solver.model.terms import Terms
 from solver.paper.distances import sensing_steps
 from solver.paper.predicted import predicted_at, predicted_variances, waves
 from solver.scenario.scenario import Scenario
@@ -103,9 +104,9 @@ def _bound(filters: Filters, sensors: Sequence[int]) -> Traces:
     return sparse_bound(filters.inst, sensors) or bound_of(filters, sensors)
 
 
-def noise_level(inst: Instance) -> float:
+def noise_level(terms: Terms) -> float:
     """The mean variance of a sensor."""
-    noise = np.asarray(inst.sensor_noise)
+    noise = np.asarray(terms.sensor_noise)
     return float((noise.diagonal() if noise.ndim == 2 else noise).mean())
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,11 +13,13 @@ from solver.model.checks import Floats, Integers
 from solver.model.disturbances import Disturbances
 from solver.model.instance import Instance
 from solver.model.phrases import shortened
-from solver.model.results import Traces
+from solver.model.results import Objective, Traces
 from solver.model.terms import Terms
 from solver.paper.distances import input_distances, sensing_steps
 from solver.paper.predicted import predicted_at, priors_by_input
 from solver.scenario.scenario import Scenario
+
+Role: TypeAlias = Literal["placed", "surviving", "paper", "worst"]
 
 MAX_CURVES = 8
 _BEYOND = 10  # Steps for which a curve goes on past the farthest sensor.
@@ -25,11 +27,15 @@ _BEYOND = 10  # Steps for which a curve goes on past the farthest sensor.
 
 @dataclass(frozen=True)
 class Outcome:
-    """`role` is the mark that stands for these sensors. `steps` is each input's distance ζ."""
+    """`role` is the mark that stands for these sensors.
+
+    `steps` is each input's distance ζ, and `distance` the largest of those that enter anywhere.
+    """
 
     name: str
-    role: Literal["placed", "surviving", "paper", "worst"]
+    role: Role
     steps: Floats
+    distance: float
     errors: Errors
 
 
@@ -46,6 +52,10 @@ class Curves:
     unseen: list[Traces | None]
     distances: Floats
 
+    def of(self, objective: Objective) -> Floats:
+        """The posterior at a distance is the prior one step nearer."""
+        return self.priors if objective == "prior" else np.pad(self.priors, [(0, 0), (1, 0)])
+
 
 def second_role(scenario: Scenario) -> Literal["paper", "worst"]:
     """Beside the worst attack stands the paper's, and beside a baseline's attack the worst."""
@@ -55,18 +65,22 @@ def second_role(scenario: Scenario) -> Literal["paper", "worst"]:
 def outcomes(result: Assessment, score: Score | None, other: Errors | None) -> list[Outcome]:
     """`other` holds the errors under the score's second attack."""
     scenario, solution, inst = result.scenario, result.solution, result.scenario.instance
-    placed = sensing_steps(inst, solution.placed)
+    entering = np.diff(inst.disturbances.directions.indptr) > 0
+
+    def outcome(name: str, role: Role, sensors: Sequence[int], errors: Errors) -> Outcome:
+        steps = sensing_steps(inst, sensors)
+        return Outcome(name, role, steps, float(steps[entering].max(initial=0)), errors)
+
     if scenario.problem == "place":
-        return [Outcome("With these sensors", "placed", placed, result.after)]
-    left = sensing_steps(inst, solution.surviving) if solution.attacked else placed
+        return [outcome("With these sensors", "placed", solution.placed, result.after)]
     found = [
-        Outcome("No attack", "placed", placed, result.before),
-        Outcome(_attack_name(result, score), "surviving", left, result.after),
+        outcome("No attack", "placed", solution.placed, result.before),
+        outcome(_attack_name(result, score), "surviving", solution.surviving, result.after),
     ]
     if score and score.other and other:
-        role, steps = second_role(scenario), sensing_steps(inst, score.other.solution.surviving)
+        role = second_role(scenario)
         name = "Paper's attack" if role == "paper" else _worst(score)
-        found.append(Outcome(name, role, steps, other))
+        found.append(outcome(name, role, score.other.solution.surviving, other))
     return found
 
 

@@ -6,6 +6,7 @@ A chart has axes, `lines`, `marks`, and the `stops` at which the pointer rests. 
 
 import math
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,9 @@ from pages.views.charts.axes import Scale, power_of_ten
 from pages.views.theme import ACTUAL, BOUND, MARKS, PREDICTED
 from solver.analysis.assessment import Assessment, NoisePoint, noise_level
 from solver.analysis.outcomes import Curves, Outcome, input_names
-from solver.model.checks import Integers
+from solver.model.checks import Floats, Integers
 from solver.model.phrases import figure, shortened
+from solver.model.results import OBJECTIVES, Objective
 from solver.scenario.scenario import Scenario
 
 Chart = dict[str, Any]
@@ -36,64 +38,75 @@ def absent(title: str, message: str, *, waiting: bool = False) -> Chart:
 def distance_chart(
     scenario: Scenario, outcomes: Sequence[Outcome], curves: Curves, drawn: Integers
 ) -> Chart:
-    """One input has its prior and posterior curve, and several have one each, for the objective.
-
-    `drawn` are the nodes of the picture, whose layers the chart lights.
-    """
+    """`drawn` are the nodes of the picture, whose layers the chart lights."""
     objective, count = scenario.objective, scenario.disturbances.count
     farthest = curves.priors.shape[1] - 1
     if scenario.dynamics.rule == "sampled" and farthest < 2:
         return absent(DISTANCE_TITLE, _SAMPLED)
-    by_kind = {"prior": curves.priors, "posterior": np.pad(curves.priors, [(0, 0), (1, 0)])}
-    names = [shortened(input_names(scenario)[k], 12) for k in curves.inputs]
-    if count == 1:
-        series = [(kind.capitalize(), rows[0], kind != objective) for kind, rows in by_kind.items()]
-    else:
-        series = list(zip(names, by_kind[objective], range(len(names)), strict=True))  # type: ignore[arg-type]
+    series, stands = _series(scenario, curves), _stands(outcomes, curves, objective)
     stride = math.ceil((farthest + 1) / 10)
     ticks = {step: str(step) for step in range(0, farthest + 1, stride)}
-    never, marks = max(ticks) + stride * (1 + (farthest % stride > stride / 2)), []
-    for outcome in outcomes:
-        for row, step in enumerate(outcome.steps[curves.inputs].tolist()):
-            if unseen := math.isinf(step):
-                ticks[never] = "none"
-            value = getattr(curves.unseen[row], objective, math.nan)
-            place = (never, value) if unseen else (int(step), by_kind[objective][row, int(step)])
-            marks.append((outcome, *place))
-    stands = [step for _, step, _ in marks if step <= farthest]
-    steps = np.unique([*np.linspace(0, farthest, 200).round(), *stands]).astype(int).tolist()
+    never = max(ticks) + stride * (1 + (farthest % stride > stride / 2))
+    reached = [step for _, step, _ in stands if math.isfinite(step)]
+    if len(reached) < len(stands):
+        ticks[never] = "none"
+    steps = np.unique([*np.linspace(0, farthest, 200).round(), *reached]).astype(int).tolist()
     values = [value for _, row, _ in series for value in row[steps].tolist()]
-    scale = Scale([*values, *(value for *_, value in marks)])
+    scale = Scale([*values, *(value for _, _, value in stands)])
     colour = PREDICTED if count == 1 else MARKS["input"].colour
     lines = [
-        _line(scale, name, steps, row[steps].tolist(), colour, _DASHES[style % len(_DASHES)])
-        for name, row, style in series
+        _line(scale, name, steps, row[steps].tolist(), colour, dash) for name, row, dash in series
     ]
+    title = DISTANCE_TITLE
     if count > 1:
+        title = f"Each input's share of the predicted {objective}"
         for line, distance in zip(lines, curves.distances, strict=True):
             line["distances"] = np.nan_to_num(distance[drawn], posinf=-1).astype(int).tolist()
-    stops = [
-        {
-            "x": step,
-            "layer": step,
-            "lines": [f"Distance {step}", *(f"{n}: {figure(row[step])}" for n, row, _ in series)],
-        }
-        for step in steps
-    ]
-    title = DISTANCE_TITLE if count == 1 else f"Each input's share of the predicted {objective}"
-    if 1 < count != len(names):
-        title = f"Predicted {objective} of the {len(names)} strongest of {count:,} inputs"
+    if count > len(curves.inputs):
+        title = f"Predicted {objective} of the {len(lines)} strongest of {count:,} inputs"
+    across = "Steps from the input to the nearest sensor, ζ"
     return {
         "title": title,
-        "summary": " ".join(f"{o.name}: distance {figure(o.steps.max())}." for o in outcomes),
-        "x": _axis(
-            "Steps from the input to the nearest sensor, ζ", ticks, 0, max(*ticks, farthest)
-        ),
+        "summary": " ".join(f"{each.name}: distance {figure(each.distance)}." for each in outcomes),
+        "x": _axis(across, ticks, 0, max(*ticks, farthest)),
         "y": _error_axis(scale),
         "lines": lines,
-        "marks": [_mark(scale, o.name, o.role, step, value) for o, step, value in marks],
-        "stops": stops,
+        "marks": [
+            _mark(scale, o.name, o.role, min(step, never), value) for o, step, value in stands
+        ],
+        "stops": [_distance_stop(step, series) for step in steps],
     }
+
+
+def _series(scenario: Scenario, curves: Curves) -> list[tuple[str, Floats, str]]:
+    """Names, errors and dashes: one input's prior and posterior, or else each input's objective."""
+    objective, names = scenario.objective, input_names(scenario)
+    if len(names) == 1:
+        return [
+            (kind.capitalize(), curves.of(kind)[0], _DASHES[kind != objective])
+            for kind in OBJECTIVES
+        ]
+    rows = zip(curves.inputs, curves.of(objective), cycle(_DASHES), strict=False)
+    return [(shortened(names[k], 12), row, dash) for k, row, dash in rows]
+
+
+def _stands(
+    outcomes: Sequence[Outcome], curves: Curves, objective: Objective
+) -> list[tuple[Outcome, float, float]]:
+    """Each input's distance and error in each outcome."""
+    rows = curves.of(objective)
+    return [
+        (each, step, row[int(step)] if math.isfinite(step) else getattr(unseen, objective))
+        for each in outcomes
+        for step, row, unseen in zip(
+            each.steps[curves.inputs].tolist(), rows, curves.unseen, strict=True
+        )
+    ]
+
+
+def _distance_stop(step: int, series: list[tuple[str, Floats, str]]) -> Chart:
+    lines = [f"Distance {step}", *(f"{name}: {figure(row[step])}" for name, row, _ in series)]
+    return {"x": step, "layer": step, "lines": lines}
 
 
 def noise_chart(
