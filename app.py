@@ -47,7 +47,18 @@ async def _preview(request: Request) -> Response:
     return JSONResponse(await run_in_threadpool(preview, queue))
 
 
+async def _live(request: Request) -> Response:
+    from pages.frame.live_routes import respond
+
+    return await respond(request)
+
+
 # Below any page, so that a path prefix needs no setting.
 _ROUTES = [Route("/{page:path}lab-preview", _preview, methods=["POST"])]
+_ROUTES += [
+    Route(f"{prefix}/{view}", _live, methods=["GET", "POST"])
+    for prefix in ("", "/{prefix:path}")
+    for view in ("embed", "present")
+]
 
 app = st.App(ROUTER, lifespan=_with_workers, routes=_ROUTES)

@@ -5,10 +5,10 @@ import re
 import streamlit as st
 
 from pages.panels.controls import download, say, show_waiting
-from pages.shell import components, results
+from pages.shell import background, components, results
 from pages.shell.session import Session
+from pages.views.live.report import SECONDS, report_html
 from pages.views.picture import picture_of, roles_of
-from pages.views.report import report_html
 from pages.views.svg import network_svg
 from solver.exports.graphml_writer import results_graphml
 from solver.exports.matlab_writer import results_matlab
@@ -23,6 +23,27 @@ def scenario_button(scenario: Scenario) -> None:
     download("Scenario file", "scenario.json", lambda: write_document(scenario), help)
 
 
+def live_page_button(session: Session) -> None:
+    """The page opens on the answer that is on screen, if the searches for that have ended."""
+    scenario, limit, found = session.scenario, session.time_limit, results.answer(session)
+    jobs = [job for job in (found.search, found.scoring) if job]
+    settled = found.scenario.method == scenario.method and not any(job.running for job in jobs)
+    score = found.score if settled else None
+
+    def make() -> str:
+        return background.now(session, "search", lambda _: report_html(scenario, limit, score))
+
+    help = (
+        "One file with sliders, which works offline and which Open reads back. Its answers take "
+        f"up to about {SECONDS:g} s to compute."
+    )
+    download("Live page as HTML", f"{_stem(scenario)}.html", make, help)
+
+
+def _stem(scenario: Scenario) -> str:
+    return re.sub(r"\W+", "-", scenario.title).strip("-").lower()[:60] or "network"
+
+
 def export_panel(session: Session) -> None:
     found = results.answer(session)
     state = results.assessment(session, found)
@@ -31,17 +52,12 @@ def export_panel(session: Session) -> None:
         show_waiting(state, "Computing the results")
         return
     scenario = result.scenario
-    stem = re.sub(r"\W+", "-", scenario.title).strip("-").lower()[:60] or "network"
+    stem = _stem(scenario)
     roles = roles_of(scenario, result.solution, found.score)
     svg = network_svg(picture_of(scenario, roles), roles)
     with st.grid(2, min_column_width=180):
         scenario_button(session.scenario)
-        download(
-            "Report as HTML",
-            f"{stem}.html",
-            lambda: report_html(result, found.score),
-            "One file that opens offline.",
-        )
+        live_page_button(session)
         download("Results as CSV", f"{stem}.csv", lambda: results_csv(result), "One row a node.")
         download(
             "GraphML with roles",

@@ -1,50 +1,117 @@
 """The Share dialog."""
 
 import ipaddress
+from html import escape
 from urllib.parse import urlsplit
 
 import segno
 import streamlit as st
 
-from pages.frame.export_dialog import scenario_button
+from pages.frame.export_dialog import live_page_button, scenario_button
+from pages.jobs import preparation
 from pages.panels.controls import say
 from pages.shell import bridge, components
 from pages.shell.addresses import lesson_address
 from pages.shell.session import Session
+from pages.views.live.shell import title_of
+from solver.model.errors import SensorLabError
 from solver.scenario import links
+from solver.scenario.scenario import Scenario
 
 MAX_QR = 1200
 """Characters. A denser code does not scan from a projector."""
 
 
 def share_panel(session: Session) -> None:
-    address = bridge.address(session)
+    address, page = bridge.address(session), st.context.url or ""
     if address == f"?s={links.TOO_LARGE}":
-        say("This scenario is too large for a link. Send its file instead.", "hint")
+        say("This scenario is too large for a link. Send a file instead.", "hint")
+        with st.grid(2, min_column_width=180):
+            scenario_button(session.scenario)
+            if _is_complete(session.scenario):
+                live_page_button(session)
+        return
+    local = is_local(page)
+    if local:
+        say("To send this to someone, send a page that works anywhere:", "heading")
+        _live_page(session)
+        say("A link for this computer:", "heading")
+    lesson = session.page == "Learn" and lesson_address(session.scenario)
+    url = page + (lesson or address)
+    _link(session, url, local=local)
+    if not local:
+        with st.expander("A page that works without this server", type="compact"):
+            _live_page(session)
+    with st.expander("Slides and course pages", type="compact"):
+        _for_teaching(session, _root(page, session.page), local=local)
+    _code(session, url)
+
+
+def _live_page(session: Session) -> None:
+    if not _is_complete(session.scenario):
+        say("There is no answer to show yet, so send the scenario's file.", "aside")
         scenario_button(session.scenario)
         return
-    page = st.context.url or ""
-    url = page + ((session.page == "Learn" and lesson_address(session.scenario)) or address)
+    live_page_button(session)
+    say("One file with the network, the charts and sliders. It needs only a browser.", "aside")
+
+
+def _is_complete(scenario: Scenario) -> bool:
+    try:
+        return bool(scenario.instance.size)
+    except SensorLabError:
+        return False
+
+
+def _link(session: Session, url: str, *, local: bool) -> None:
     components.post("link", {"url": url, "copy": True}, visible=True)
     what = "this challenge, without your move" if session.page == "Play" else "the whole scenario"
     say(
         f"The link holds {what}, in {len(url):,} characters. Nothing is stored on the server.",
         "aside",
     )
-    if is_local(page):
+    if local:
         say(
             "This link points at localhost, so it opens on this computer only. A colleague can "
             "paste it into Open in their own copy. Or serve yours to the network, and open it by "
             "this computer's name before you share:",
-            "hint",
+            "aside",
         )
         st.code("sensor-lab --server.address 0.0.0.0   # or: make run ADDRESS=0.0.0.0", "bash")
+
+
+def _code(session: Session, url: str) -> None:
     if len(url) <= MAX_QR:
         code = segno.make(url, error="l", micro=False).png_data_uri(scale=8, border=4)
         st.html(f'<img class="lab-qr" alt="QR code of the link" src="{code}">')
     else:
         say("The link is too long for a QR code, and some mail programs may cut it.", "aside")
-        scenario_button(session.scenario)
+        if _is_complete(session.scenario):  # Otherwise the file is on offer already.
+            scenario_button(session.scenario)
+
+
+def _for_teaching(session: Session, root: str, *, local: bool) -> None:
+    address = preparation.address_of(session.id, session.scenario)
+    present = escape(f"{root}/present{address}")
+    st.html(
+        f'<p class="lab-text"><a href="{present}" target="_blank">Open the presenter\'s view</a>: '
+        "large type, and the arrow keys step from the placement to the result.</p>"
+    )
+    where = "a page on this computer" if local else "a course page"
+    say(f"For a compact view with the two budgets, paste this into {where}:")
+    st.code(iframe(f"{root}/embed{address}", title_of(session.scenario)), None)
+
+
+def iframe(url: str, title: str) -> str:
+    return (
+        f'<iframe src="{escape(url)}" title="{escape(title)}" width="100%" height="600" '
+        'style="border: 1px solid #8884" loading="lazy"></iframe>'
+    )
+
+
+def _root(url: str, page: str) -> str:
+    """The dashboard's address, with any prefix but without the page's own name."""
+    return url.rstrip("/").removesuffix(f"/{page.lower()}" * (page != "Explore"))
 
 
 def is_local(url: str) -> bool:

@@ -5,16 +5,21 @@ import sys
 from collections.abc import Sequence
 from dataclasses import fields
 
+from solver.cli.exporting import export_file
 from solver.cli.serving import serve
 from solver.cli.solving import solve_file
 from solver.model.errors import SensorLabError
 from solver.readers.options import Options
 
+_COMMANDS = {"solve": solve_file, "export": export_file}
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        return solve_file(arguments[1:]) if arguments[:1] == ["solve"] else serve(arguments)
+        if arguments and arguments[0] in _COMMANDS:
+            return _COMMANDS[arguments[0]](arguments[1:])
+        return serve(arguments)
     except SensorLabError as error:
         print("sensor-lab:", *_as_flags(str(error)).split(), file=sys.stderr)
         return 2

@@ -13,7 +13,7 @@ from solver.readers.start_file import START_FILE
 _DESCRIPTION = (
     "Serve the dashboard, on 127.0.0.1 unless --server.address says otherwise. Streamlit's "
     "flags, such as --server.port 8600, are passed on. For answers without a browser, see "
-    "sensor-lab solve --help."
+    "sensor-lab solve --help, and for files sensor-lab export --help."
 )
 
 
@@ -32,14 +32,15 @@ def serve(arguments: list[str]) -> int:
         environment[START_FILE] = str(Path(file).resolve())
     # A flag outranks the environment, so the user's own address wins either way.
     environment.setdefault("STREAMLIT_SERVER_ADDRESS", "127.0.0.1")
-    command = [sys.executable, "-P", "-m", "streamlit", "run", str(_app()), *flags]
+    app = dashboard_folder() / "app.py"
+    command = [sys.executable, "-P", "-m", "streamlit", "run", str(app), *flags]
     if os.name == "posix":
         os.execve(sys.executable, command, environment)
     return subprocess.run(command, env=environment, check=False).returncode
 
 
-def _app() -> Path:
+def dashboard_folder() -> Path:
     """Inside the package when installed from a wheel, and beside it in a checkout."""
     package = Path(__file__).parents[1]
-    shipped = package / "dashboard" / "app.py"
-    return shipped if shipped.exists() else package.parent / "app.py"
+    shipped = package / "dashboard"
+    return shipped if (shipped / "app.py").exists() else package.parent

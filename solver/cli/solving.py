@@ -1,87 +1,27 @@
 """`sensor-lab solve FILE`: the answer as text or JSON."""
 
-import argparse
 import json
 import re
 import sys
 import time
-from dataclasses import fields
-from functools import partial
-from typing import Any, get_args
-
-import numpy as np
 
 from solver.analysis.assessment import Assessment
 from solver.analysis.scoring import scored
 from solver.cli.answer_text import answer_lines
-from solver.cli.parser import Parser
+from solver.cli.question import question_parser, scenario_of
 from solver.cli.quiet import silenced_output
 from solver.exports.summary import summary
 from solver.model import checks
-from solver.model.disturbances import Disturbances
-from solver.model.dynamics import RULES
-from solver.model.errors import SensorLabError
-from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
-from solver.readers.loading import open_file
-from solver.readers.options import Options, Orientation, TableKind
-from solver.scenario.edits import index_of
-from solver.scenario.scenario import Scenario
 from solver.search.problems import solve
 
-_SETTINGS = (
-    *("problem", "method", "objective", "seed", "placement_budget", "attack_budget"),
-    "sensor_noise",
-)
 _LEAST_SCORING = 1.0  # Seconds to find the worst attack, even after a search that ran out of time.
 
 
-def _parser() -> Parser:
-    parser = Parser("sensor-lab solve", "Solve a file or a link. Options override what it says.")
-    add: Any = parser.add_argument
-    add("file", help="a graph, a system, a scenario file, or a link in quotation marks")
-    add("--problem", choices=PROBLEMS)
-    each: Any = partial(add, action="append", metavar="NODE")
-    each("--input", metavar="NODE[=VARIANCE]", help="where a disturbance enters; repeat for each")
-    add("-H", "--placement-budget", type=budget, metavar="N")
-    add("-F", "--attack-budget", type=budget, metavar="N")
-    each("--sensor", help="a sensor to attack; repeat for each")
-    each("--forbidden", help="a site that gets no sensor; repeat for each")
-    each("--installed", help="a sensor that is there already; repeat for each")
-    add("--input-variance", type=float, metavar="X", help="of each input not given its own")
-    add("--sensor-noise", type=float, metavar="X", help="every sensor's variance")
-    add("--method", choices=METHODS)
-    add("--objective", choices=OBJECTIVES)
-    add("--seed", type=int, metavar="N", help="for the random method")
-    add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="for a search; 60")
-    add("--json", action="store_true", help="print JSON")
-    add = parser.add_argument_group("reading the file, as the keywords of solver.load").add_argument
-    add("--nodes", metavar="FILE")
-    add("--dynamics", choices=RULES)
-    add("--step", type=float, metavar="X", help="the time step of sampled and continuous")
-    add("--radius", type=float, metavar="X", help="the spectral radius of leaky and scaled")
-    add("--directed", action=argparse.BooleanOptionalAction)
-    add("--orientation", choices=get_args(Orientation))
-    add("--table", choices=get_args(TableKind))
-    add("--header", action=argparse.BooleanOptionalAction)
-    add("--source", metavar="COLUMN")
-    add("--target", metavar="COLUMN")
-    add("--flow", metavar="COLUMN", help="a signed flow, which sets each edge's direction")
-    add("--weight", metavar="COLUMN")
-    add("--no-weight", action="store_false", dest="weight", default=None)
-    add("--decimal", metavar="MARK")
-    add("--encoding")
-    add("--sheet")
-    return parser
-
-
-def budget(text: str) -> int | float:
-    """A fraction is let through, so that the scenario can say what is wrong with it."""
-    return int(text) if text.isdigit() else float(text)
-
-
 def solve_file(arguments: list[str]) -> int:
-    given = _parser().parse_args(arguments)
-    scenario = _scenario(given)
+    parser = question_parser("solve", "Solve a file or a link.", time_limit=60.0)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    given = parser.parse_args(arguments)
+    scenario = scenario_of(given)
     question = scenario.problem, scenario.sensors, scenario.method, scenario.objective
     inst, deadline = scenario.instance, time.monotonic() + checks.time_limit(given.time_limit)
     with silenced_output():
@@ -98,49 +38,3 @@ def solve_file(arguments: list[str]) -> int:
         harmless = re.sub("[\x00-\x1f\x7f-\x9f]", " ", line)
         print(harmless.encode(encoding, "backslashreplace").decode(encoding))
     return 0
-
-
-def _scenario(given: argparse.Namespace) -> Scenario:
-    options = Options(**{field.name: getattr(given, field.name, None) for field in fields(Options)})
-    scenario = open_file(given.file, given.nodes, options=options)
-    changes = {key: value for key in _SETTINGS if (value := getattr(given, key)) is not None}
-    for rule in ("forbidden", "installed"):
-        if names := getattr(given, rule):
-            changes[rule] = [index_of(scenario, name) for name in names]
-    if given.sensor:
-        changes["sensors"] = [index_of(scenario, name) for name in given.sensor]
-        if changes.setdefault("problem", "attack") != "attack":
-            raise SensorLabError("--sensor belongs to --problem attack.")
-    scenario = _with_inputs(scenario, given.input, given.input_variance).replace(**changes)
-    if scenario.problem == "attack" and not scenario.sensors + scenario.installed:
-        raise SensorLabError("The attack problem needs sensors: name each with --sensor.")
-    return scenario
-
-
-def _with_inputs(scenario: Scenario, texts: list[str] | None, variance: float | None) -> Scenario:
-    """`variance` is for each input that is not given one of its own."""
-    if variance is not None:
-        variance = checks.variance("Input noise", variance)
-    if texts:
-        usual = scenario.input_variance if variance is None else variance
-        return scenario.replace(
-            inputs=dict(_input(scenario, text, 1.0 if usual is None else usual) for text in texts)
-        )
-    if variance is None:
-        return scenario
-    if (count := scenario.disturbances.count) > 1:
-        alike = Disturbances(scenario.disturbances.directions, np.full(count, variance))
-        return scenario.replace(disturbances=alike)
-    return scenario.replace(input_variance=variance)
-
-
-def _input(scenario: Scenario, text: str, usual: float) -> tuple[int, float]:
-    name, sign, variance = text.rpartition("=")
-    if not sign or text in scenario.labels:
-        return index_of(scenario, text), usual
-    node = index_of(scenario, name)
-    try:
-        return node, float(variance)
-    except ValueError:
-        found = checks.shown(variance)
-        raise SensorLabError(f"--input NODE=VARIANCE needs a number; found {found}.") from None

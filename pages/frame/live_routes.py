@@ -1,0 +1,89 @@
+"""/embed and /present. They have no session: the page posts its link, and is sent one frame."""
+
+import asyncio
+import json
+import secrets
+from functools import cache, partial
+from typing import Any
+
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import HTMLResponse, JSONResponse, Response
+
+from pages.jobs import store
+from pages.jobs.crew import CREW
+from pages.jobs.inside import pickled
+from pages.jobs.job import State
+from pages.jobs.preparation import prepared
+from pages.shell.addresses import scenario_at
+from pages.shell.session import Session
+from pages.views.live.served import reply_at
+from pages.views.live.shell import page_html
+from solver.model.errors import FormatError, LimitError, SensorLabError
+from solver.model.fingerprints import digest, fingerprint
+from solver.scenario import links
+
+_MAX_REQUEST = links.MAX_TOKEN + 10_000
+_POLL = 0.02
+# A sandboxed iframe has no origin. A reply holds nothing but what follows from its request.
+_ANY_ORIGIN = {"Access-Control-Allow-Origin": "*"}
+
+_page = cache(page_html)
+
+
+async def respond(request: Request) -> Response:
+    if request.method != "POST":
+        return HTMLResponse(_page("embed" if request.url.path.endswith("embed") else "present"))
+    try:
+        link, places = await _question(request)
+        text = await _answer(request, link, places)
+    except SensorLabError as error:
+        return JSONResponse({"fault": str(error)}, 400, _ANY_ORIGIN)
+    return Response(text, headers=_ANY_ORIGIN, media_type="application/json")
+
+
+async def _question(request: Request) -> tuple[str, tuple[int, int] | None]:
+    """The page's link, and the places of its two sliders unless they are as the link has them."""
+    body = bytearray()
+    try:
+        async for chunk in request.stream():
+            body += chunk
+            if len(body) > _MAX_REQUEST:
+                raise LimitError(
+                    f"The link is too long: the limit is {links.MAX_TOKEN:,} characters."
+                )
+        asked = json.loads(body)
+    except (json.JSONDecodeError, UnicodeError, RecursionError, ClientDisconnect):
+        asked = None
+    match asked:
+        case {"link": str(link), "places": None}:
+            return link, None
+        case {"link": str(link), "places": [int(placement), int(attack)]}:
+            return link, (placement, attack)
+    raise FormatError("The request is not one that this page makes.")
+
+
+async def _answer(request: Request, link: str, places: tuple[int, int] | None) -> str:
+    """A class that opens one page shares one job, which ends when the last of them leaves."""
+    visitor = secrets.token_hex(12)
+    key, job = await run_in_threadpool(_ask, visitor, link, places)
+    try:
+        while not isinstance(job, State) and not job.ended.is_set():
+            if await request.is_disconnected():
+                raise SensorLabError("The page was closed.")
+            await asyncio.sleep(_POLL)
+    finally:
+        CREW.board.let_go(visitor, key)
+    state = job if isinstance(job, State) else job.state
+    if state.value is None:
+        raise SensorLabError(state.error or "The work was stopped before any answer.")
+    return str(state.value)
+
+
+def _ask(visitor: str, link: str, places: tuple[int, int] | None) -> tuple[Any, Any]:
+    if (scenario := store.find(name := ("linked", digest(link)))) is None:
+        scenario = prepared(visitor, scenario_at(link, visitor))
+        store.keep(name, scenario, len(pickled(scenario)))
+    key = "frame", fingerprint(scenario), places
+    work = partial(reply_at, scenario, places, Session.time_limit)
+    return key, CREW.ask(visitor, key, "search", lambda _: work())

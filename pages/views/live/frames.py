@@ -1,0 +1,142 @@
+"""A frame is all that the live page shows at one position of its sliders, as JSON."""
+
+import math
+from typing import Any
+
+from pages.views.charts.error_charts import (
+    DISTANCE_TITLE,
+    NOISE_TITLE,
+    absent,
+    distance_chart,
+    noise_chart,
+)
+from pages.views.error_table import error_table, explanations
+from pages.views.html_text import paragraph
+from pages.views.picture import (
+    Picture,
+    Roles,
+    canvas_graph,
+    canvas_roles,
+    canvas_variances,
+    picture_of,
+    roles_of,
+)
+from solver.analysis import wording
+from solver.analysis.live.answers import Answers, FullAnswer, Setting
+from solver.analysis.scoring import Score
+from solver.model.errors import SensorLabError
+from solver.model.fingerprints import digest
+from solver.model.phrases import figure
+from solver.model.results import ROLES
+from solver.scenario.layout import drawable, positioned
+from solver.scenario.scenario import Scenario
+
+Frame = dict[str, Any]
+
+_LONG_ANSWER = 300  # Characters, past which the sensors are counted: the picture names them.
+_LISTED = 500
+
+
+class Frames:
+    """The parts `answer`, `standing`, `table` and `notes` are HTML. All other text is plain."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = positioned(scenario)
+        self.answers = Answers(self.scenario)
+        self._whole = drawable(self.scenario)
+        self._pictures: dict[str, tuple[Picture, dict[str, Any]]] = {}
+
+    def at(self, setting: Setting, time_limit: float, score: Score | None = None) -> Frame:
+        try:
+            return self._answered(self.answers.at(setting, time_limit, score))
+        except SensorLabError as error:
+            return self._unanswered(f"Not computed at these settings. {error}")
+
+    def _pictured(self, roles: Roles) -> tuple[Picture, dict[str, Any]]:
+        key = "whole" if self._whole else digest(roles).hex()
+        if key not in self._pictures:
+            picture = picture_of(self.scenario, roles)
+            self._pictures[key] = picture, canvas_graph(picture, key)
+        return self._pictures[key]
+
+    def _answered(self, found: FullAnswer) -> Frame:
+        result, score, infinite = found.result, found.score, found.infinite
+        scenario, solution = result.scenario, result.solution
+        roles = roles_of(scenario, solution, score)
+        picture, graph = self._pictured(roles)
+        roles |= {"cause": infinite.nodes} if infinite else {}
+        placing = roles_of(scenario, None) | {"placed": solution.placed}
+        why = [f"The error is infinite. {infinite.sentence}"] if infinite else explanations(result)
+        sentences = _sentences(found)
+        return {
+            "graph": graph,
+            "roles": canvas_roles(picture, roles),
+            "placing": canvas_roles(picture, placing),
+            "rows": canvas_variances(picture, result.after),
+            "distance": distance_chart(scenario, found.outcomes, found.curves, picture.nodes),
+            "noise": noise_chart(result, found.noise_points, settable=False),
+            "answer": paragraph(" ".join(filter(None, sentences)), "answer"),
+            "standing": _standing(found),
+            "table": error_table(scenario, found.outcomes),
+            "notes": paragraph(" ".join([score.note * score.proven, *why]).strip(), "aside"),
+            "steps": _steps(found, sentences),
+            "sensors": _sensors(found),
+        }
+
+    def _unanswered(self, message: str) -> Frame:
+        roles = roles_of(self.scenario, None)
+        picture, graph = self._pictured(roles)
+        return {
+            "graph": graph,
+            **dict.fromkeys(("roles", "placing"), canvas_roles(picture, roles)),
+            **dict.fromkeys(("standing", "table", "notes"), ""),
+            "rows": [],
+            "distance": absent(DISTANCE_TITLE, "Not computed."),
+            "noise": absent(NOISE_TITLE, "Not computed."),
+            "answer": paragraph(message, "hint"),
+            "steps": [["Result", message]],
+            "sensors": [],
+        }
+
+
+def _sentences(found: FullAnswer) -> tuple[str, str, str]:
+    scenario = found.result.scenario
+    question = scenario.instance, scenario.problem, scenario.method, found.result.solution
+    reach = scenario.dynamics.rule != "sampled"
+    named = len(wording.answer(*question, reach=reach)) <= _LONG_ANSWER
+    return wording.answer_parts(*question, named=named, reach=reach)
+
+
+def _standing(found: FullAnswer) -> str:
+    """What is not proven stands out. That the paper's rule is optimal goes without saying."""
+    method, solution, score = found.result.scenario.method, found.result.solution, found.score
+    said = method != "distance" or not solution.proven
+    text = f"{wording.proof(method, solution) * said} {score.note * (not score.proven)}".strip()
+    return paragraph(text, "aside" if solution.proven and score.proven else "hint") * bool(text)
+
+
+def _steps(found: FullAnswer, sentences: tuple[str, str, str]) -> list[list[str]]:
+    """The presenter's: each has a name and a caption."""
+    (placement, attack, rest), result = sentences, found.result
+    before, after = (
+        getattr(errors.actual, result.scenario.objective)
+        for errors in (result.before, result.after)
+    )
+    change = f"The actual error is {'not known' if math.isnan(after) else figure(after)}."
+    if before < after and figure(before) != figure(after):
+        change = f"The attack raises the actual error from {figure(before)} to {figure(after)}."
+    steps = [["Place", placement or "No sensor is placed."]]
+    if result.scenario.problem != "place":
+        steps.append(["Attack", attack or "There is nothing to attack."])
+    return [*steps, ["Result", f"{rest} {change}".strip()]]
+
+
+def _sensors(found: FullAnswer) -> list[list[str]]:
+    """Each role with its nodes' whole names, which the answer may have cut short."""
+    scenario, rows = found.result.scenario, []
+    for role in ROLES[: 1 if scenario.problem == "place" else None]:
+        nodes = getattr(found.result.solution, role)
+        names = ", ".join(scenario.labels[node] for node in nodes[:_LISTED]) or "none"
+        more = f" and {len(nodes) - _LISTED:,} more" * (len(nodes) > _LISTED)
+        rows.append([role.capitalize(), names + more])
+    return rows

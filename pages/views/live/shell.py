@@ -1,0 +1,73 @@
+"""The live page around its frames: its markup, its scripts, and what holds for every frame."""
+
+import json
+import re
+from collections.abc import Sequence
+from html import escape
+from string import Template
+from typing import Any, Literal
+
+import numpy as np
+
+from pages.views import assets
+from pages.views.glossary import QUESTIONS, TERMS
+from pages.views.picture import CANVAS_MARKS
+from solver.analysis.live.answers import Setting
+from solver.analysis.live.grid import tops
+from solver.model.phrases import figure
+from solver.scenario.scenario import Scenario
+
+View = Literal["report", "embed", "present"]
+
+
+def page_html(view: View, title: str = "Sensor Placement Lab", **slots: str) -> str:
+    """A report holds its frames. The other views ask the server that they came from.
+
+    The `slots` are HTML: an `answer` for a reader that runs no script, and what goes `below`.
+    """
+    filed = view == "report"
+    scripts = ("viewer", "presenter", "from_file" if filed else "from_server")
+    return Template(assets.web("live/page.html")).substitute(
+        {"answer": "", "below": ""} | slots,
+        view=view,
+        title=escape(title),
+        connect="'none'" if filed else "'self'",
+        style=assets.web("page.css", "canvas.css", "live/live.css"),
+        script=assets.canvas_script() + assets.web(*(f"live/{name}.js" for name in scripts)),
+    )
+
+
+def data_block(name: str, text: str) -> str:
+    """JSON in ASCII and without "<": no name can close its element, and no re-encoding harms it."""
+    safe = re.sub(r"[^\x00-\x7e]+", lambda run: json.dumps(run[0])[1:-1], text)
+    safe = safe.replace("<", "\\u003c")
+    return f'<script type="application/json" id="{name}">{safe}</script>\n'
+
+
+def title_of(scenario: Scenario) -> str:
+    return scenario.title or "Sensor placement"
+
+
+def heading(scenario: Scenario, axes: Sequence[Sequence[Any]]) -> dict[str, Any]:
+    """There is a slider for each of the `axes`: H, F and perhaps the noise."""
+    saved, ends = Setting.of(scenario), tops(scenario)
+    noise = "Mean sensor noise" if np.ndim(scenario.sensor_noise) else "Sensor noise"
+    names = ("Placement budget H", "Attack budget F", noise)
+    idle = ("The sensors are given.", "This problem has no attacker.")
+    sliders = [
+        {
+            "name": names[axis],
+            "help": TERMS[("H", "F", "sensor noise")[axis]],
+            "texts": [f"{value:,}" if axis < len(ends) else figure(value) for value in values],
+            "start": values.index(saved[axis]),
+            "idle": idle[axis] if axis < len(ends) and ends[axis] is None else "",
+        }
+        for axis, values in enumerate(axes)
+    ]
+    return {
+        "title": title_of(scenario),
+        "question": QUESTIONS[scenario.problem],
+        "marks": CANVAS_MARKS,
+        "sliders": sliders,
+        "charts": ["noise", "distance"][:: 1 if scenario.dynamics.rule == "sampled" else -1],
+    }

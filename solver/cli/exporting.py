@@ -1,0 +1,87 @@
+"""`sensor-lab export FILE OUT`: any export of the dashboard, chosen by the suffix of OUT."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from solver.analysis.assessment import Assessment
+from solver.analysis.live.answers import fair_score
+from solver.cli.question import question_parser, scenario_of
+from solver.cli.quiet import silenced_output
+from solver.cli.serving import dashboard_folder
+from solver.exports.graphml_writer import results_graphml
+from solver.exports.matlab_writer import results_matlab
+from solver.exports.snippet import snippet
+from solver.exports.spreadsheets import results_csv
+from solver.model import checks
+from solver.model.errors import SensorLabError
+from solver.scenario.document import write_document
+from solver.scenario.scenario import Scenario
+
+Writer = Callable[[Scenario, float], str | bytes]
+
+
+def _view(name: str) -> Any:
+    """Drawing is the dashboard's, and is loaded only for an export that draws."""
+    if (folder := str(dashboard_folder())) not in sys.path[:1]:
+        sys.path.insert(0, folder)
+    return import_module(f"pages.views.{name}")
+
+
+def _of_results(write: Callable[[Assessment], bytes]) -> Writer:
+    return lambda scenario, limit: write(Assessment.of(scenario, fair_score(scenario, limit).shown))
+
+
+def _svg(scenario: Scenario, limit: float) -> str:
+    score, picture = fair_score(scenario, limit), _view("picture")
+    roles = picture.roles_of(scenario, score.shown, score)
+    return str(_view("svg").network_svg(picture.picture_of(scenario, roles), roles))
+
+
+_WRITERS: dict[str, Writer] = {
+    ".html": lambda scenario, limit: _view("live.report").report_html(scenario, limit),
+    ".json": lambda scenario, _: write_document(scenario),
+    ".csv": _of_results(results_csv),
+    ".graphml": _of_results(results_graphml),
+    ".mat": _of_results(results_matlab),
+    ".svg": _svg,
+    ".py": lambda scenario, limit: snippet(scenario, fair_score(scenario, limit).shown, limit),
+}
+_SUFFIXES = ", ".join(_WRITERS)
+_NO_PNG = " A PNG is drawn by a browser: use .svg here, or Export in the dashboard."
+
+
+def export_file(arguments: list[str]) -> int:
+    parser = question_parser("export", "Export a file or a link.", time_limit=10.0)
+    parser.add_argument("out", help=f"the file to write, ending in one of {_SUFFIXES}")
+    given = parser.parse_args(arguments)
+    out, limit = Path(given.out), checks.time_limit(given.time_limit)
+    if (write := _WRITERS.get(out.suffix.lower())) is None:
+        advice = _NO_PNG * (out.suffix.lower() == ".png")
+        raise SensorLabError(
+            f"The file to write must end in one of {_SUFFIXES}; found {checks.shown(out.name)}."
+            + advice
+        )
+    _check_place(out, [given.file, given.nodes])
+    scenario = scenario_of(given)
+    with silenced_output():
+        content = write(scenario, limit)
+    try:
+        out.write_bytes(content.encode() if isinstance(content, str) else content)
+    except OSError as error:
+        raise SensorLabError(f"{out} could not be written: {error.strerror}.") from None
+    return 0
+
+
+def _check_place(out: Path, sources: list[str | None]) -> None:
+    """Before the work, which can take a while."""
+    with suppress(OSError):  # Writing will say what is wrong.
+        if not out.parent.is_dir():
+            raise SensorLabError(f"{out} cannot be written: there is no folder {out.parent}.")
+    for source in filter(None, sources):
+        with suppress(OSError):  # A link is no file, and `out` need not exist yet.
+            if out.samefile(source):
+                raise SensorLabError(f"{out} is the file being read. Choose another name.")

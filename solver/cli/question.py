@@ -1,0 +1,119 @@
+"""The file and the flags that `solve` and `export` share, and the scenario that they describe."""
+
+import argparse
+from dataclasses import fields
+from functools import partial
+from typing import Any, get_args
+
+import numpy as np
+
+from solver.cli.parser import Parser
+from solver.model import checks
+from solver.model.disturbances import Disturbances
+from solver.model.dynamics import RULES
+from solver.model.errors import SensorLabError
+from solver.model.results import METHODS, OBJECTIVES, PROBLEMS
+from solver.readers.loading import open_file
+from solver.readers.options import Options, Orientation, TableKind
+from solver.scenario.edits import index_of
+from solver.scenario.scenario import Scenario
+
+_SETTINGS = (
+    *("problem", "method", "objective", "seed", "placement_budget", "attack_budget"),
+    "sensor_noise",
+)
+
+
+def question_parser(command: str, description: str, time_limit: float) -> Parser:
+    parser = Parser(f"sensor-lab {command}", f"{description} Options override what it says.")
+    add: Any = parser.add_argument
+    add("file", help="a graph, a system, a scenario file, or a link in quotation marks")
+    add("--problem", choices=PROBLEMS)
+    each: Any = partial(add, action="append", metavar="NODE")
+    each("--input", metavar="NODE[=VARIANCE]", help="where a disturbance enters; repeat for each")
+    add("-H", "--placement-budget", type=budget, metavar="N")
+    add("-F", "--attack-budget", type=budget, metavar="N")
+    each("--sensor", help="a sensor to attack; repeat for each")
+    each("--forbidden", help="a site that gets no sensor; repeat for each")
+    each("--installed", help="a sensor that is there already; repeat for each")
+    add("--input-variance", type=float, metavar="X", help="of each input not given its own")
+    add("--sensor-noise", type=float, metavar="X", help="every sensor's variance")
+    add("--method", choices=METHODS)
+    add("--objective", choices=OBJECTIVES)
+    add("--seed", type=int, metavar="N", help="for the random method")
+    add(
+        "--time-limit",
+        type=float,
+        default=time_limit,
+        metavar="SECONDS",
+        help=f"for a search; {time_limit:g}",
+    )
+    add = parser.add_argument_group("reading the file, as the keywords of solver.load").add_argument
+    add("--nodes", metavar="FILE")
+    add("--dynamics", choices=RULES)
+    add("--step", type=float, metavar="X", help="the time step of sampled and continuous")
+    add("--radius", type=float, metavar="X", help="the spectral radius of leaky and scaled")
+    add("--directed", action=argparse.BooleanOptionalAction)
+    add("--orientation", choices=get_args(Orientation))
+    add("--table", choices=get_args(TableKind))
+    add("--header", action=argparse.BooleanOptionalAction)
+    add("--source", metavar="COLUMN")
+    add("--target", metavar="COLUMN")
+    add("--flow", metavar="COLUMN", help="a signed flow, which sets each edge's direction")
+    add("--weight", metavar="COLUMN")
+    add("--no-weight", action="store_false", dest="weight", default=None)
+    add("--decimal", metavar="MARK")
+    add("--encoding")
+    add("--sheet")
+    return parser
+
+
+def budget(text: str) -> int | float:
+    """A fraction is let through, so that the scenario can say what is wrong with it."""
+    return int(text) if text.isdigit() else float(text)
+
+
+def scenario_of(given: argparse.Namespace) -> Scenario:
+    options = Options(**{field.name: getattr(given, field.name, None) for field in fields(Options)})
+    scenario = open_file(given.file, given.nodes, options=options)
+    changes = {key: value for key in _SETTINGS if (value := getattr(given, key)) is not None}
+    for rule in ("forbidden", "installed"):
+        if names := getattr(given, rule):
+            changes[rule] = [index_of(scenario, name) for name in names]
+    if given.sensor:
+        changes["sensors"] = [index_of(scenario, name) for name in given.sensor]
+        if changes.setdefault("problem", "attack") != "attack":
+            raise SensorLabError("--sensor belongs to --problem attack.")
+    scenario = _with_inputs(scenario, given.input, given.input_variance).replace(**changes)
+    if scenario.problem == "attack" and not scenario.sensors + scenario.installed:
+        raise SensorLabError("The attack problem needs sensors: name each with --sensor.")
+    return scenario
+
+
+def _with_inputs(scenario: Scenario, texts: list[str] | None, variance: float | None) -> Scenario:
+    """`variance` is for each input that is not given one of its own."""
+    if variance is not None:
+        variance = checks.variance("Input noise", variance)
+    if texts:
+        usual = scenario.input_variance if variance is None else variance
+        return scenario.replace(
+            inputs=dict(_input(scenario, text, 1.0 if usual is None else usual) for text in texts)
+        )
+    if variance is None:
+        return scenario
+    if (count := scenario.disturbances.count) > 1:
+        alike = Disturbances(scenario.disturbances.directions, np.full(count, variance))
+        return scenario.replace(disturbances=alike)
+    return scenario.replace(input_variance=variance)
+
+
+def _input(scenario: Scenario, text: str, usual: float) -> tuple[int, float]:
+    name, sign, variance = text.rpartition("=")
+    if not sign or text in scenario.labels:
+        return index_of(scenario, text), usual
+    node = index_of(scenario, name)
+    try:
+        return node, float(variance)
+    except ValueError:
+        found = checks.shown(variance)
+        raise SensorLabError(f"--input NODE=VARIANCE needs a number; found {found}.") from None

@@ -1,0 +1,136 @@
+import json
+import re
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+import solver
+from pages.shell.samples import samples
+from pages.views.live import report
+from pages.views.live.frames import Frames
+from pages.views.live.report import report_html
+from pages.views.live.served import reply_at
+from solver.analysis.live import answers
+from solver.analysis.live.answers import Setting
+from solver.analysis.scoring import Score
+from solver.model.errors import FormatError, LimitError
+from solver.model.phrases import figure
+from solver.scenario.generators import generate
+from solver.scenario.scenario import Scenario
+from tests.solver.readers.files import opened
+from tests.solver.scenario.test_scenarios import TWO_INPUTS, VERSION_1
+
+WATER = samples()["water"]
+SMALL = Scenario.of(
+    np.array([[0.5, 0, 0, 0.2], [0.9, 0.1, 0, 0], [0.3, 0, 0.4, 0], [0, 0.7, -0.6, 0.2]]),
+    dynamics=WATER.dynamics,
+    sensor_noise=[0.5, 2.0, 0.25, 1.25],
+    placement_budget=1,
+    attack_budget=1,
+    forbidden=[0],
+    installed=[3],
+)
+
+
+def stored(html):
+    """The sliders, and each frame by the values that they show for it."""
+    heading, data = (
+        json.loads(re.search(f'id="{name}">(.*?)</script>', html)[1])
+        for name in ("heading", "frames")
+    )
+    settings = product(*(slider["texts"] for slider in heading["sliders"]))
+    frames = [
+        {name: data["parts"][part] for name, part in zip(data["names"], cell, strict=True)}
+        for cell in data["cells"]
+    ]
+    return heading, dict(zip(settings, frames, strict=True))
+
+
+def test_every_frame_shows_the_worst_attack_that_enumeration_finds():
+    html = report_html(SMALL, 60, seconds=600)
+    heading, frames = stored(html)
+    assert [len(slider["texts"]) for slider in heading["sliders"]] == [3, 4, 6]
+    assert "was thinned" not in html
+    for (h, f, noise), frame in frames.items():
+        inst = SMALL.instance.replace(
+            placement_budget=int(h),
+            attack_budget=int(f),
+            sensor_noise=SMALL.sensor_noise * float(noise),
+        )
+        placed = solver.place_resilient(inst).placed
+        left = combinations(placed, max(len(placed) - int(f), 0))
+        worst = max(solver.actual_error(inst, sensors).prior for sensors in left)
+        assert frame["placing"]["placed"] == [inst.labels[node] for node in placed]
+        assert frame["steps"][-1][1].endswith(f" {figure(worst)}.")
+        assert re.search(
+            rf"Worst attack</th>(<td>[^<]*</td>){{2}}<td>{figure(worst)}<", frame["table"]
+        )
+        assert frame["roles"]["forbidden"] == [inst.labels[0]]
+
+
+def test_a_grid_that_runs_out_of_time_or_room_says_so(monkeypatch):
+    thinned = "was thinned.*H has 1 of the 15 values from 0 to 14.*the noise is fixed"
+    assert re.search(thinned, report_html(WATER, 10, seconds=0))
+    monkeypatch.setattr(report, "MAX_BYTES", 30_000)
+    html = report_html(WATER, 10, seconds=600)
+    assert "was thinned" in html
+    assert 1 < len(stored(html)[1]) < 40
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        VERSION_1,
+        TWO_INPUTS,
+        WATER.replace(title="\n[junctions]\n$view </script><!--", description="Ã© \ufeff\u2028 😀"),
+        Scenario.of(np.zeros((1, 1))),
+    ],
+)
+def test_the_page_opens_as_its_scenario(scenario):
+    assert opened(report_html(scenario, 10, seconds=0), "page.html") == scenario
+
+
+def test_a_page_without_its_scenario_is_refused_by_name():
+    html = report_html(SMALL, 10, seconds=0)
+    with pytest.raises(FormatError, match="holds no scenario: it was cut short"):
+        opened(html[: html.index('"arcs"')], "page.html")
+    release_1 = (
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
+        "script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:\">"
+    )
+    with pytest.raises(FormatError, match=r"a report of Sensor Placement Lab.*holds no scenario"):
+        opened(release_1, "report.html")
+
+
+def test_what_is_unproven_or_not_computed_is_marked(monkeypatch):
+    setting = Setting.of(WATER)
+    assert Frames(WATER).at(setting, 60)["standing"] == ""
+    assert 'hint">Unproven' in Frames(WATER.replace(method="exact")).at(setting, 0)["standing"]
+    unsure = Score(solver.place_resilient(WATER.instance), proven=False, note="Not proven.")
+    assert 'hint">Not proven.' in Frames(WATER).at(setting, 60, unsure)["standing"]
+    answered = Frames(WATER).at(setting, 60)
+
+    def too_hard(*_, **__):
+        raise LimitError("Too hard.")
+
+    monkeypatch.setattr(answers, "solve", too_hard)
+    frame = Frames(WATER).at(setting, 60)
+    assert frame.keys() == answered.keys()
+    assert "Not computed at these settings. Too hard." in frame["answer"]
+    assert frame["table"] == ""
+
+
+def test_an_infinite_error_is_explained():
+    ring = generate("Ring", 6).replace(dynamics=WATER.dynamics, attack_budget=9)
+    frame = json.loads(reply_at(ring, None, 10))["frame"]
+    assert "The error is infinite. No sensor is left" in frame["notes"]
+    assert frame["roles"]["cause"]
+
+
+def test_the_server_gives_the_frame_at_the_sliders_places():
+    assert "H = 9" in json.loads(reply_at(WATER, (9, 0), 10))["frame"]["answer"]
+    for places in ((-1, 0), (0, 99)):
+        with pytest.raises(FormatError, match="no such values"):
+            reply_at(WATER, places, 10)
