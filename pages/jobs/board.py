@@ -46,10 +46,10 @@ class Board:
             return job
 
     def keep_only(self, visitor: str, keys: Collection[Hashable]) -> None:
-        """A study outlives a visit to another page."""
+        """A study outlives a visit to another page, and no rerun asks for an awaited job."""
         with self.changed:
-            others = [job for job in self._all() if job.key not in keys and job.lane != "study"]
-            self._let_go(visitor, others)
+            asked = [job for job in self._all() if job.lane != "study" and not job.awaited]
+            self._let_go(visitor, [job for job in asked if job.key not in keys])
 
     def set_present(self, visitor: str, present: bool) -> None:
         with self.changed:

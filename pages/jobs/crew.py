@@ -62,14 +62,14 @@ class Crew:
 
     def result(self, visitor: str, lane: Lane, work: Callable[[Report], T]) -> T:
         """Wait for work that is not shared or stored. A refusal or a failure is raised."""
-        job = Job(object(), lane, pickled(work), kept=False)
-        # Under a name of its own, as no rerun will ask for it again.
-        self.board.join(f"{visitor} waiting", job.key, job)
+        job = Job(object(), lane, pickled(work), kept=False, awaited=True)
+        self.board.join(visitor, job.key, job)
         self.keep_a_spare()
         job.ended.wait()
-        if job.state.error:
-            raise SensorLabError(job.state.error)
-        return cast(T, job.state.value)
+        final = job.final or job.failure("the connection was lost meanwhile.")
+        if final.error:
+            raise SensorLabError(final.error)
+        return cast(T, final.value)
 
     def keep_a_spare(self) -> None:
         with self.board.changed:

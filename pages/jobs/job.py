@@ -62,7 +62,7 @@ class Job:
     """`work` is pickled. `wanted` gives, for each visitor, the time until which they want it.
 
     A job is `long` once it has used more than a quick answer would. Its result is `kept` in
-    the store unless it is of use to one visitor only.
+    the store unless it is of use to one visitor only. It is `awaited` if a thread waits for it.
     """
 
     key: Hashable
@@ -70,6 +70,7 @@ class Job:
     work: bytes
     long: bool = False
     kept: bool = True
+    awaited: bool = False
     wanted: dict[str, float] = field(default_factory=dict)
     asked: float = field(default_factory=time.monotonic)
     started: float | None = None

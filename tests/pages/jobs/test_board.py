@@ -77,6 +77,16 @@ def test_a_job_ends_once_its_visitor_has_been_gone_for_a_while(monkeypatch):
     assert [board.is_wanted(job) for job in (search, study, returned)] == [False, True, True]
 
 
+def test_an_awaited_job_outlives_a_rerun_but_not_its_visitor(monkeypatch):
+    monkeypatch.setitem(LANES, "search", replace(LANES["search"], grace=-1))
+    job = add(board := Board(1, 1), "a")
+    job.awaited = True
+    board.keep_only("a", ())
+    assert board.is_wanted(job)
+    board.set_present("a", False)
+    assert start(board) is None and job.ended.is_set()
+
+
 def test_only_two_uploads_are_read_at_once():
     board = Board(9, 9)
     uploads = [add(board, visitor, "upload") for visitor in "abc"]
