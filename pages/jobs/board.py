@@ -8,7 +8,7 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable
 from typing import Any
 
 from pages.jobs import store
@@ -70,7 +70,7 @@ class Board:
                     job.ended.set()
             return self._jobs.get(job.key) is job
 
-    def next_job(self) -> Job | None:
+    def next_job(self, suits: Callable[[Job], bool] = bool) -> Job | None:
         """Of those that have a place: the visitor with the least under way, then the oldest."""
         with self.changed:
             waiting = [job for job in self._all() if job.started is None and self.is_wanted(job)]
@@ -84,6 +84,7 @@ class Board:
                     for job in waiting
                     if places[job.long] < (self.long_places if job.long else self.quick_places)
                     and lanes[job.lane] < job.rules.at_once
+                    and suits(job)
                 ),
                 key=lambda job: (_share(job, load), job.asked + job.rules.delay),
                 default=None,
@@ -132,6 +133,13 @@ class Board:
     def running(self) -> list[Job]:
         with self.changed:
             return list(self._running)
+
+    def queue_length(self) -> int:
+        """The quick jobs that have waited for more than a moment."""
+        with self.changed:
+            lately = time.monotonic() - 0.5
+            waiting = (job for job in self._all() if job.started is None and not job.long)
+            return sum(job.asked < lately and job.lane != "upload" for job in waiting)
 
     def visitors_waiting(self) -> int:
         with self.changed:

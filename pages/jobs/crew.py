@@ -1,7 +1,8 @@
 """The workers that do the board's jobs, and the caps on their time and memory.
 
 A thread attends each worker: it starts it, feeds it, watches it and ends it. Workers are started
-as they are needed, with one to spare.
+as they are needed, with one to spare. A worker's priority cannot be raised again, so one that was
+lowered stays a while for work like that which has been long before.
 """
 
 import atexit
@@ -30,7 +31,7 @@ MEMORY_SETTING = "SENSOR_LAB_WORKER_MB"
 _TICK = 0.1
 _QUICK_CPU, _QUICK_CLOCK = 0.5, 5.0  # Seconds after which a job is long.
 _TIME_TO_STOP = 1.0
-_IDLE = 120.0
+_IDLE, _IDLE_LOWERED = 120.0, 20.0
 _BLOATED = 200_000_000
 
 _DIED = "the process that worked on it ended unexpectedly."
@@ -47,6 +48,8 @@ class Crew:
         self._busy: set[Worker] = set()
         self._attendants: list[threading.Thread] = []
         self._free = 0  # Workers that are idle or still starting.
+        self._free_lowered = 0
+        self._slow: set[Hashable] = set()  # The shapes whose last job was heavy.
         self._closed = False
 
     def ask(
@@ -55,6 +58,8 @@ class Crew:
         """The result if it is known, and otherwise the job that will find it."""
         if (found := self.board.join(visitor, key)) is None:
             job = Job(key, lane, pickled(work), long=lane == "study", kept=lane != "upload")
+            name = getattr(getattr(work, "func", work), "__qualname__", "")
+            job.shape = lane, name, len(job.work).bit_length()
             found = self.board.join(visitor, key, job)
             self.keep_a_spare()
         assert found is not None
@@ -74,7 +79,8 @@ class Crew:
     def keep_a_spare(self) -> None:
         with self.board.changed:
             quick = sum(not job.long for job in self.board.running())
-            if not self._free and quick < self.board.quick_places and not self._closed:
+            wanted = min(max(self.board.queue_length(), 1), self.board.quick_places - quick, 2)
+            if self._free < wanted and not self._closed:
                 self._free += 1
                 attendant = threading.Thread(target=self._attend, name="lab-worker", daemon=True)
                 self._attendants = [*filter(threading.Thread.is_alive, self._attendants), attendant]
@@ -122,29 +128,47 @@ class Crew:
             except Exception:  # A thread has no caller, and the page must not wait for ever.
                 _log.exception("A job's result could not be read")
                 final, size, fit = job.failure("an unexpected error was logged."), 0, False
-            fit = fit and not worker.lowered and self._measure(worker) < _BLOATED
+            fit = fit and self._measure(worker) < _BLOATED
             with self.board.changed:
                 self._busy.remove(worker)
-                self._free += fit
+                self._count_free(worker, fit)
+                if final and not job.long:
+                    self._slow.discard(job.shape)
                 if final is None and self.board.is_wanted(job):
                     self.board.put_back(job)
                 else:
                     self.board.end(job, final, size)
-            if not fit:
+            if worker.lowered or not fit:
                 self.keep_a_spare()
+            if not fit:
                 return
+
+    def _count_free(self, worker: Worker, change: int) -> None:
+        if worker.lowered:
+            self._free_lowered += change
+        else:
+            self._free += change
 
     def _take(self, worker: Worker) -> Job | None:
         """The next job, or None when this worker is one too many."""
-        board, since = self.board, time.monotonic()
+        board, patience = self.board, _IDLE_LOWERED if worker.lowered else _IDLE
+        until = time.monotonic() + patience
+
+        def suits(job: Job) -> bool:
+            slow = job.long or job.shape in self._slow
+            return slow if worker.lowered else not (slow and self._free_lowered)
+
         with board.changed:
             job = None
-            while not self._closed and (job := board.next_job()) is None:
-                idle = time.monotonic() > since + _IDLE
-                if self._free > (2 if idle else board.quick_places):
+            while not self._closed and (job := board.next_job(suits)) is None:
+                left = until - time.monotonic()
+                surplus = self._free > (2 if left <= 0 else board.quick_places)
+                if left <= 0 if worker.lowered else surplus:
                     break
-                board.changed.wait(_IDLE)
-            self._free -= 1
+                board.changed.wait(left if left > 0 else patience)
+            self._count_free(worker, -1)
+            if worker.lowered:
+                board.changed.notify_all()  # What was left for this worker is now anyone's.
             if job:
                 board.begin(job)
                 self._busy.add(worker)
@@ -235,6 +259,8 @@ class _Watch:
         if not job.long and (used > _QUICK_CPU or now > self.start + _QUICK_CLOCK):
             crew.board.mark_long(job)
         heavy = used > _QUICK_CPU or job.lane == "study"
+        if heavy and job.shape:
+            crew._slow.add(job.shape)
         if heavy and not worker.lowered and crew.board.has_rivals(job):
             worker.lower()
         crew.keep_a_spare()

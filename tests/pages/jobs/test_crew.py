@@ -53,6 +53,25 @@ def test_a_death_is_told_to_one_visitor_and_work_that_nobody_wants_is_ended(crew
     until(lambda: is_gone(bystander))
 
 
+def test_a_lowered_worker_is_used_again_for_slow_work_only(crew, monkeypatch, tmp_path):
+    def slow(report):
+        report(os.getpid())
+        while not (tmp_path / "go").exists():
+            time.sleep(0.02)
+        return os.getpid()
+
+    monkeypatch.setattr(crew_module, "_IDLE_LOWERED", 600)
+    with monkeypatch.context() as patch:
+        patch.setattr(crew_module, "_QUICK_CPU", -1)
+        patch.setattr(crew.board, "has_rivals", lambda job: True)
+        job = crew.ask("a", object(), "search", slow)
+        until(lambda: job.partial and any(worker.lowered for worker in list(crew._busy)))
+        (tmp_path / "go").touch()
+        lowered = final(job).value
+    assert crew.result("b", "search", lambda _: os.getpid()) != lowered
+    assert final(crew.ask("c", object(), "search", slow)).value == lowered
+
+
 def test_a_worker_that_died_while_idle_is_replaced_without_a_word(crew):
     worker = psutil.Process(crew.result("a", "answer", lambda _: os.getpid()))
     worker.kill()
