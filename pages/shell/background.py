@@ -16,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from pages.jobs import store
 from pages.jobs.crew import CREW
 from pages.jobs.job import Job, Lane, Report, State
+from pages.shell.binding import has_edits
 from pages.shell.session import Session
 from solver.model.errors import SensorLabError
 
@@ -121,6 +122,9 @@ def watch(session: Session) -> None:
     @st.fragment(run_every=_POLL * min(1 + crowd // (16 if fresh else 3), 8))
     def poll() -> None:
         waited = time.monotonic() - shown
+        # A poll that overlaps an edit's rerun can hand it the widgets' earlier values.
+        if has_edits(session):
+            st.rerun()
         for job, seen in asked.values():
             state = job.state
             news = state.value is not seen.value or state.queued != seen.queued

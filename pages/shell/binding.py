@@ -38,6 +38,12 @@ def bound(session: Session, name: str, value: Any, change: Change) -> str:
         return str(bindings[name].key)
 
 
+def has_edits(session: Session) -> bool:
+    """Whether a widget holds a value that no rerun has applied."""
+    bindings: list[_Binding] = list(session.memory.get("bindings", {}).values())
+    return any(st.session_state.get(each.key, each.shown) != each.shown for each in bindings)
+
+
 def apply_edits(session: Session) -> None:
     bindings: dict[str, _Binding] = session.memory.get("bindings", {})
     for name, binding in list(bindings.items()):

@@ -1,7 +1,7 @@
 // The page's one line to the server: a numbered queue of events out, and the address bar in.
 // Events stay queued until the server acknowledges them, so quick edits cannot be lost.
 
-const PREVIEW_PATIENCE = 120; // Milliseconds.
+const [PREVIEW_PATIENCE, RESEND_AFTER] = [120, 5000]; // Milliseconds.
 
 const holdsScenario = (address) => /[?&#](s|lesson)=/.test(address);
 
@@ -26,7 +26,7 @@ class Hub {
     for (const type of ["pointerover", "pointerdown", "focusin"]) addEventListener(type, () => this.writeLinks(), true);
     addEventListener("click", (event) => this.leaveToBrowser(event), true);
     // Streamlit drops the query when it switches page, at a moment that it does not announce.
-    setInterval(() => (this.writeAddress(), this.greet(), this.held && this.flush()), 150);
+    setInterval(() => (this.writeAddress(), this.greet(), (this.held || this.unanswered()) && this.flush()), 150);
   }
 
   // Streamlit does not rerun when a connection returns, so a restarted server would miss one edit.
@@ -34,6 +34,12 @@ class Hub {
     const lost = !STREAMLIT.connected();
     if (this.lost && !lost) this.send({ type: "greet" });
     this.lost = lost;
+  }
+
+  // Overlapping reruns can leave the server with an older queue, which a new one replaces.
+  unanswered() {
+    if (this.acked === this.count || this.lost || !STREAMLIT.idle()) this.quietSince = Date.now();
+    return Date.now() > this.quietSince + RESEND_AFTER;
   }
 
   // A new session, as after sleep or a restart of the server, first needs the scenario on screen.
@@ -79,7 +85,8 @@ class Hub {
     this.held = Date.now() < this.switching && trimmed(this.path) !== trimmed(location.pathname);
     if (this.held || this.previewing || queue.events.some((each) => each.loading)) return;
     this.bulky = queue.events.some((each) => each.copy || each.address?.length > 10_000);
-    this.deliver(queue);
+    this.quietSince = Date.now();
+    this.deliver({ ...queue, at: this.quietSince });
   }
 
   async open(event) {

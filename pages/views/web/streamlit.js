@@ -2,5 +2,6 @@
 
 const STREAMLIT = {
   connected: () => Boolean(document.querySelector('[data-test-connection-state="CONNECTED"]')),
+  idle: () => Boolean(document.querySelector('[data-test-script-state="notRunning"]')),
   pageLinks: () => document.querySelectorAll('a[data-testid="stTopNavLink"], a[data-testid="stTopNavDropdownLink"], a[data-testid="stSidebarNavLink"]'),
 };
