@@ -13,6 +13,7 @@ from pages.panels.controls import say
 from pages.shell import bridge, components
 from pages.shell.addresses import lesson_address
 from pages.shell.session import Session
+from pages.views.live.report import SECONDS
 from pages.views.live.shell import title_of
 from solver.model.errors import SensorLabError
 from solver.scenario import links
@@ -33,7 +34,7 @@ def share_panel(session: Session) -> None:
         return
     local = is_local(page)
     if local:
-        say("To send this to someone, send a page that works anywhere:", "heading")
+        say("A page that works anywhere, to send to others:", "heading")
         _live_page(session)
         say("A link for this computer:", "heading")
     lesson = session.page == "Learn" and lesson_address(session.scenario)
@@ -53,7 +54,8 @@ def _live_page(session: Session) -> None:
         scenario_button(session.scenario)
         return
     live_page_button(session)
-    say("One file with the network, the charts and sliders. It needs only a browser.", "aside")
+    wait = f"Making it can take {SECONDS:g} s."
+    say(f"One file with the network, charts and sliders, for any browser. {wait}", "aside")
 
 
 def _is_complete(scenario: Scenario) -> bool:
@@ -92,11 +94,8 @@ def _code(session: Session, url: str) -> None:
 
 def _for_teaching(session: Session, root: str, *, local: bool) -> None:
     address = preparation.address_of(session.id, session.scenario)
-    present = escape(f"{root}/present{address}")
-    st.html(
-        f'<p class="lab-text"><a href="{present}" target="_blank">Open the presenter\'s view</a>: '
-        "large type, and the arrow keys step from the placement to the result.</p>"
-    )
+    st.link_button("Open the presenter's view", f"{root}/present{address}", width="stretch")
+    say("Large type. The arrow keys step from the placement to the attack and the result.", "aside")
     where = "a page on this computer" if local else "a course page"
     say(f"For a compact view with the two budgets, paste this into {where}:")
     st.code(iframe(f"{root}/embed{address}", title_of(session.scenario)), None)

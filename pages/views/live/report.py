@@ -76,7 +76,9 @@ def _grid(
     def written(setting: Setting) -> dict[str, str]:
         nonlocal size, deadline
         if setting == saved:
-            frame, deadline = frames.at(setting, time_limit, score), time.monotonic() + seconds
+            searched = time.monotonic() + 2 * time_limit  # Any longer is the network's size.
+            frame = frames.at(setting, time_limit, score)
+            deadline = min(time.monotonic(), searched) + seconds
         else:
             frame = frames.at(setting, min(time_limit, _BRIEF_SEARCH))
         cell = {}
