@@ -68,7 +68,7 @@ class _NextSensor:
         evaluator, survivors = self.evaluator, self.attacker.survivors
         (now,) = evaluator.errors([survivors(placed)])
         hopes, size = [(math.inf, 0.0)] * len(nodes), len(nodes)
-        if len(nodes) * evaluator.order**3 > 300_000 and evaluator.smooth:
+        if len(nodes) * evaluator.dimension**3 > 300_000 and evaluator.smooth:
             hopes, size = self._hopes(placed, nodes, now) or hopes, min(evaluator.batch, 4)
         queue = sorted(range(len(nodes)), key=hopes.__getitem__, reverse=True)[:_MOST_TRIED]
         best = (-1.0, 0.0), 0

@@ -18,7 +18,7 @@ from solver.search.cuts import GAP, Cuts
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of, nodes_of, rows_of
 from solver.search.master import Unsolved
-from solver.search.ranking import LikelyAttacker, by_merit
+from solver.search.ranking import LikelyAttacker, by_merit, by_nearness
 from solver.search.subsets import filled, maximal_subsets, rough_count, swaps
 
 _FEW_ATTACKS = 64
@@ -79,6 +79,9 @@ class PlacementSearch:
         prices = [self.costs[node] for node in self.order if self.costs[node]]
         count = rough_count(len(prices), sum(prices), self.budget)
         many = count > _WORTH_CUTS * evaluator.batch
+        if evaluator.may_not_finish(len(prices)):  # Even greedy's first step may outlast the time.
+            nearest = by_nearness(evaluator, self.order)
+            self.judge(filled(0, nearest, self.costs, self.budget))
         if (many and evaluator.smooth) or count > MANY or evaluator.may_not_finish(count):
             self.judge(greedy_placement(evaluator, attacked=self.attacked))
             evaluator.confirm(self.placed & ~self.attack)
@@ -184,7 +187,10 @@ class ResilientSearch(PlacementSearch):
                 self.doubt = search.bounds[0]
 
     def judge(self, placed: int) -> tuple[int, float]:
-        search = AttackSearch(self.evaluator, placed, placed & ~self._likely.survivors(placed))
+        evaluator = self.evaluator
+        nearest = by_nearness(evaluator, nodes_of(placed))
+        first = filled(0, nearest, evaluator.attack_costs, evaluator.inst.attack_budget)
+        search = AttackSearch(evaluator, placed, first)
         search.run(enough=self.value * (1 - TIE))
         score = search.value if search.proven else math.nan
         self._offer(placed, search.attack, score, at_least=search.value)

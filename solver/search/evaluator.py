@@ -80,14 +80,14 @@ class Evaluator:
         return [node for node, cost in enumerate(self.prices) if cost <= self.inst.placement_budget]
 
     @property
-    def order(self) -> int:
+    def dimension(self) -> int:
         """The size of the matrices that one error takes."""
         self._reduce()
         return len(self.reduced.dynamics) if self.reduced else self.inst.size
 
     @property
     def batch(self) -> int:
-        return batch_size(self.order)
+        return batch_size(self.dimension)
 
     def may_not_finish(self, count: int) -> bool:
         """Whether the clock could end the trial of this many sets halfway."""

@@ -58,6 +58,12 @@ class Floors:
         return replace(found, distance=int(farthest) if math.isfinite(farthest) else math.inf)
 
     @cached
+    def entering(self) -> Floats:
+        """The variance that enters at each node."""
+        inputs = self.inst.disturbances
+        return np.asarray(inputs.directions.power(2) @ inputs.variances)
+
+    @cached
     def _nearest_first(self) -> Integers:
         return np.argsort(self._steps, axis=1, kind="stable")
 

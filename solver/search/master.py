@@ -23,7 +23,7 @@ _SCALE = 1e3  # Makes HiGHS's absolute tolerances, of 10⁻⁶ at most, 10⁻⁹
 _PRICE_STEPS = 100_000  # Dearer budgets are rounded, in the buyer's favour, to this many steps.
 _JOINING = 4
 _ENTRIES = 30_000_000
-_OPTIONS = {
+_OPTIONS: dict[str, bool | float | str] = {
     "output_flag": False,
     "mip_abs_gap": 0.0,
     "mip_rel_gap": 0.0,

@@ -10,14 +10,16 @@ from solver.search.masks import mask_of, nodes_of
 
 
 def by_nearness(evaluator: Evaluator, nodes: Iterable[int]) -> list[int]:
-    ascending = np.sort(np.fromiter(nodes, dtype=int))
-    return ascending[np.argsort(evaluator.floors.distance[ascending], kind="stable")].tolist()
+    """Of sites that are equally near, those where most of the disturbance enters come first."""
+    chosen = np.fromiter(nodes, dtype=int)
+    entering = evaluator.floors.entering[chosen]
+    return chosen[np.lexsort((chosen, -entering, evaluator.floors.distance[chosen]))].tolist()
 
 
 def by_merit(evaluator: Evaluator, nodes: Iterable[int]) -> list[int]:
     """Best sensor alone first. On a large network only the nearest are tried."""
     order = by_nearness(evaluator, nodes)
-    count = min(128 * 100**3 // evaluator.order**3, 128)
+    count = min(128 * 100**3 // evaluator.dimension**3, 128)
     tried = order[:count]
     alone = dict(zip(tried, evaluator.quick_errors([1 << node for node in tried]), strict=True))
     return (

@@ -55,7 +55,7 @@ class SmallSystem:
     def _readings(self, sensors: list[int], weights: Floats | float) -> Floats:
         """At most r rows with unit noise that tell what these sensors do."""
         rows = self.basis[sensors] * np.sqrt(weights / self.noise[sensors])[:, None]
-        return np.linalg.qr(rows, mode="r") if len(rows) > len(self.dynamics) else rows
+        return np.asarray(np.linalg.qr(rows, mode="r")) if len(rows) > len(self.dynamics) else rows
 
     def _settled(self, readings: list[Floats], objective: Objective) -> tuple[Floats, Floats]:
         """The errors, and the prior covariances."""
@@ -88,7 +88,7 @@ class SmallSystem:
 def _measured(prior: Floats, rows: Floats) -> tuple[Floats, Floats, Floats]:
     """I − LC, the gain L, and the posterior in Joseph's form."""
     seen = rows @ prior
-    gain = np.linalg.solve(seen @ rows.T + np.eye(len(rows)), seen).T
+    gain = np.asarray(np.linalg.solve(seen @ rows.T + np.eye(len(rows)), seen).T, dtype=float)
     kept = np.eye(len(prior)) - gain @ rows
     return kept, gain, kept @ prior @ kept.T + gain @ gain.T
 

@@ -59,4 +59,4 @@ def test_a_search_without_time_says_so():
     inst = solver.load(WATER)
     score = scored(inst, "resilient", solver.place_resilient(inst), time_limit=0)
     assert not score.proven
-    assert score.note
+    assert "not proven" in score.note

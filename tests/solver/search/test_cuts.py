@@ -101,7 +101,7 @@ def test_cuts_keep_to_a_budget_of_a_trillion_to_the_unit(cuts_alone):
 @pytest.mark.parametrize(("problem", "inputs"), [("place", 2), ("resilient", 1)])
 def test_the_reduced_model_gives_the_optimum_of_the_full_one(problem, inputs, cuts_alone):
     inst = network(60, 1, inputs, forbidden=range(6, 60), placement_budget=6, attack_budget=2)
-    assert Evaluator(inst, "prior", None).order < 60
+    assert Evaluator(inst, "prior", None).dimension < 60
     assert_optimal(inst, problem, "prior", by_scipy(inst))
 
 

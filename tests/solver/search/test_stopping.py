@@ -53,6 +53,12 @@ def test_no_time_at_all_still_gives_a_legal_answer(method):
     assert found.bounds is None or found.bounds[0] < found.bounds[1] <= math.inf
 
 
+def test_without_time_greedy_goes_where_most_of_the_disturbance_enters():
+    inst = network(6, placement_costs=1, placement_budget=2)
+    inst = inst.replace(input_matrix=[1e-3, 1e-3, 2.0, 1e-3, 1.0, 1e-3])
+    assert solver.place(inst, method="greedy", time_limit=0).placed == (2, 4)
+
+
 def test_where_no_error_can_be_computed_the_search_says_so():
     inst = network(2100, inputs=40, sensor_noise=0.0, forbidden=range(6, 2100))
     with pytest.raises(solver.LimitError, match="Only the paper's method"):
