@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from solver.model.errors import SensorLabError
 from solver.readers.assembly.node_rows import with_node_table
@@ -100,7 +101,7 @@ def _without_keywords(message: str) -> str:
     return _KEYWORD_ADVICE.sub("", message)
 
 
-def choosing(upload: Upload, **options: object) -> Upload:
+def choosing(upload: Upload, **options: Any) -> Upload:
     """The upload with these options. One way of reading a table rules out the others."""
     if "table" in options or "sheet" in options:
         options = dict.fromkeys(["source", "target", "weight", "flow"]) | options

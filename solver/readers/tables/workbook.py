@@ -28,7 +28,7 @@ def read_workbook(source: Source, log: Log) -> Draft:
     if len(sheets) > 1:
         log.note(f"The graph is on the sheet {checks.shown(name)}.")
     draft = read_table(replace(others[name], name="workbook"), log)
-    draft.node_table = nodes and node_rows(nodes)
+    draft.node_table = node_rows(nodes) if nodes else None
     return draft
 
 
