@@ -1,7 +1,7 @@
 """The Open dialog: a file, pasted text or a link, and a table of nodes. A worker reads them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import streamlit as st
@@ -54,6 +54,7 @@ class Desk:
     shown: Scenario | None = None
     pending: Pending | None = None
     node_notes: str = ""
+    received: set[str] = field(default_factory=set)
 
 
 def open_panel(session: Session) -> None:
@@ -120,7 +121,8 @@ def _report(session: Session, upload: Upload, opened: Opened) -> None:
                     required=True,
                     format_func=_COSTS.__getitem__,
                     key=key,
-                    on_change=lambda: _read(session, replace(upload, costs=st.session_state[key])),
+                    on_change=_reprice,
+                    args=(session, upload, key),
                 )
             if st.button("Show the network", type="primary"):
                 session.dialog = None
@@ -132,6 +134,13 @@ def _report(session: Session, upload: Upload, opened: Opened) -> None:
     if preview and opened.scenario and len(preview.names) > 2:
         with st.expander("Choose other columns"):
             _columns(session, upload, preview, opened.log.weight)
+
+
+def _reprice(session: Session, upload: Upload, key: str) -> None:
+    # Streamlit also calls this for a control that has gone, which must not bring its file back.
+    desk, rule = _desk(session), st.session_state.get(key)
+    if rule not in (None, upload.costs) and desk.upload is upload and not desk.pending:
+        _read(session, replace(upload, costs=rule))
 
 
 def _columns(session: Session, upload: Upload, preview: Preview, weight: str | None) -> None:
@@ -193,6 +202,9 @@ def _receive(session: Session, place: str, key: str) -> None:
     if file is None or (data := take_upload(file)) is None:
         return
     desk = _desk(session)
+    if file.file_id in desk.received:
+        return
+    desk.received.add(file.file_id)
     if place == "file":
         _read(session, Upload(file.name, data))
     elif desk.upload and desk.upload.data and desk.shown is session.scenario:

@@ -3,7 +3,7 @@
 # ruff: noqa: E501
 
 from solver.readers.recognition import Format
-from solver.readers.systems.table import SYSTEMS
+from solver.readers.systems import evidence
 
 _XML = r"(?:<\?.*?\?>|<!--.*?-->|<!doctype[^>\[]*(?:\[.*?\])?\s*>|\s+)*+<(?:\w+:)?"
 _DOT = r'(strict\s+)?(di)?graph\b\s*+("[^"]*"|[^\s{\[,;]*+)\s*+(//[^\n]*+\s*+|/\*.*?\*/\s*+)*+\{'
@@ -22,7 +22,16 @@ FORMATS = (
     Format("link", "graphs.saved:read_link", holds=r"\A\S{0,500}[?&#]s=(\d+\.|long\b|none\b)[^\s,;]*\s*\Z"),
     Format("live page", "graphs.live_page:read_live_page", opening=r'<!doctype html>.{0,300}?<meta name="generator" content="Sensor Placement Lab">'),
     Format("a report of Sensor Placement Lab 1.0", opening=r"<!doctype html>.{0,300}?content=\"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:\">", advice="It shows an answer but holds no scenario. Open the scenario file or the link that it was made from."),
-    *SYSTEMS,
+    Format("MATLAB", "systems.matlab:read_matlab", magic=evidence.MATLAB),
+    Format("NumPy", "systems.numpy_files:read_npy", magic=rb"\x93NUMPY", suffixes=".npy"),
+    Format("NumPy", "systems.numpy_files:read_npz", member=r".*\.npy"),
+    Format("Octave's own binary", magic=rb"Octave-1-[LB]", advice="Save it with save -v7 or save -text."),
+    Format("Octave", "systems.octave_text:read_octave_text", holds=r"\A(?:[#%][^\n]*+\n++){0,20}?[#%] name: .*\n[#%] type: .*\n(?:[#%] (?:rows|ndims|nnz|elements|size|classname|base)\b|(?<=scalar\n)|(?<=bool\n)|(?<=handle\n))"),
+    Format("Matrix Market", "systems.matrix_market:read_matrix_market", holds=r"\A%%?matrixmarket", suffixes=".mtx"),
+    Format("EPA SWMM's sewer model", holds=r"^[ \t]*+\[(conduits|subcatchments)\]", advice="Save its conduits as a CSV list of edges."),
+    Format("EPANET", "systems.epanet:read_epanet", opening=evidence.EPANET, holds=r"^[ \t]*+\[(junctions|pipes)\][ \t]*(;|$)"),
+    Format("MATPOWER", "systems.matpower:read_matpower", holds=evidence.MATPOWER),
+    Format("printed matrix", "systems.printed:read_printed", opening=evidence.PRINTED, suffixes=".m .tex"),
     Format("Excel", "tables.workbook:read_workbook", member=r"\[Content_Types\]\.xml", suffixes=".xlsx"),
     Format("GraphML", "graphs.graphml:read_graphml", opening=_XML + r"graphml\b"),
     Format("GEXF", "graphs.gexf:read_gexf", opening=_XML + r"gexf\b"),
