@@ -10,13 +10,16 @@ from playwright.sync_api import expect
 from tests.browser.rig import ROOT, Server
 from tests.browser.test_explore import PATH, expect_roles
 
+UV = (sys.executable, "-m", "uv", "--quiet")
+TESTED = ("--constraint", ROOT / "constraints.txt")
+
 
 def run(*command, folder):
     return subprocess.check_output(command, cwd=folder, text=True)
 
 
 def wheel(folder):
-    run(sys.executable, "-m", "pip", "wheel", "--no-deps", ROOT, folder=folder)
+    run(*UV, "build", "--wheel", "--out-dir", folder, ROOT, folder=folder)
     (built,) = folder.glob("*.whl")
     with zipfile.ZipFile(built) as archive:
         tops = {name.partition("/")[0] for name in archive.namelist() if ".dist-info" not in name}
@@ -24,17 +27,19 @@ def wheel(folder):
     return built
 
 
-@pytest.mark.parametrize("source", [wheel, lambda _: f"git+{ROOT.as_uri()}"], ids=["wheel", "git"])
+@pytest.mark.parametrize("source", [wheel, lambda _: f"sensor-placement-lab @ git+{ROOT.as_uri()}"], ids=["wheel", "git"])
 def test_it_solves_and_serves_from_any_folder(source, visit, tmp_path):
-    run(sys.executable, "-m", "venv", "env", folder=tmp_path)
+    run(*UV, "venv", "--python", sys.executable, "env", folder=tmp_path)
     python, command = (str(tmp_path / "env" / "bin" / name) for name in ("python", "sensor-lab"))
-    run(python, "-m", "pip", "install", "--quiet", source(tmp_path), folder=tmp_path)
+    run(*UV, "pip", "install", "--python", python, *TESTED, source(tmp_path), folder=tmp_path)
     (tmp_path / "path.csv").write_bytes(PATH)
     where = run(python, "-c", "import solver; print(solver.__file__)", folder=tmp_path)
     assert where.startswith(str(tmp_path))
     assert "removes A and B" in run(command, "solve", "path.csv", folder=tmp_path)
 
     (tmp_path / "pages.py").write_text("raise SystemExit('not the dashboard')")
+    run(command, "export", "path.csv", "path.html", "--problem", "place", folder=tmp_path)
+    assert 'type: "range"' in (tmp_path / "path.html").read_text(encoding="utf-8")
     with Server("path.csv", command=[command], folder=tmp_path) as server:
         visitor = visit(f"{server.url}/network")
         expect_roles(visitor, "attacked: A, B; surviving: C.")
