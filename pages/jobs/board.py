@@ -134,13 +134,6 @@ class Board:
         with self.changed:
             return list(self._running)
 
-    def queue_length(self) -> int:
-        """The quick jobs that have waited for more than a moment."""
-        with self.changed:
-            lately = time.monotonic() - 0.5
-            waiting = (job for job in self._all() if job.started is None and not job.long)
-            return sum(job.asked < lately and job.lane != "upload" for job in waiting)
-
     def visitors_waiting(self) -> int:
         with self.changed:
             return len(_load(self._all()))

@@ -48,6 +48,7 @@ class Crew:
         self._busy: set[Worker] = set()
         self._attendants: list[threading.Thread] = []
         self._free = 0  # Workers that are idle or still starting.
+        self._ready = 0  # Those of them that have started.
         self._free_lowered = 0
         self._slow: set[Hashable] = set()  # The shapes whose last job was heavy.
         self._closed = False
@@ -79,8 +80,12 @@ class Crew:
     def keep_a_spare(self) -> None:
         with self.board.changed:
             quick = sum(not job.long for job in self.board.running())
-            wanted = min(max(self.board.queue_length(), 1), self.board.quick_places - quick, 2)
-            if self._free < wanted and not self._closed:
+            lately = time.monotonic() - _QUICK_CPU
+            needy = self.board.next_job(lambda job: self._is_slow(job) or job.asked < lately)
+            if (
+                self._free < min(2 if needy else 1, self.board.quick_places - quick)
+                and not self._closed
+            ):
                 self._free += 1
                 attendant = threading.Thread(target=self._attend, name="lab-worker", daemon=True)
                 self._attendants = [*filter(threading.Thread.is_alive, self._attendants), attendant]
@@ -143,6 +148,9 @@ class Crew:
             if not fit:
                 return
 
+    def _is_slow(self, job: Job) -> bool:
+        return job.long or job.shape in self._slow
+
     def _count_free(self, worker: Worker, change: int) -> None:
         if worker.lowered:
             self._free_lowered += change
@@ -155,11 +163,14 @@ class Crew:
         until = time.monotonic() + patience
 
         def suits(job: Job) -> bool:
-            slow = job.long or job.shape in self._slow
-            return slow if worker.lowered else not (slow and self._free_lowered)
+            if worker.lowered or not self._is_slow(job):
+                return self._is_slow(job) == worker.lowered
+            # On a busy server, the last worker that is ready is kept for quick answers.
+            return not self._free_lowered and (self._ready > 1 or not board.running())
 
         with board.changed:
             job = None
+            self._ready += not worker.lowered
             while not self._closed and (job := board.next_job(suits)) is None:
                 left = until - time.monotonic()
                 surplus = self._free > (2 if left <= 0 else board.quick_places)
@@ -167,6 +178,7 @@ class Crew:
                     break
                 board.changed.wait(left if left > 0 else patience)
             self._count_free(worker, -1)
+            self._ready -= not worker.lowered
             if worker.lowered:
                 board.changed.notify_all()  # What was left for this worker is now anyone's.
             if job:
