@@ -111,6 +111,9 @@ def watch(session: Session) -> None:
     asked, shown = _asked(session), time.monotonic()
     session.memory["held before"] = {}
     CREW.board.keep_only(session.id, asked)
+    if session.dialog == "Open":
+        # A whole rerun takes the dialog off the screen, and with it a file on its way.
+        asked = {key: each for key, each in asked.items() if each[0].lane == "upload"}
     if not asked:
         return
     # Asking and redrawing cost the server time too, so the busier it is the less often they come.
