@@ -12,11 +12,13 @@ from pages.shell.samples import description_of, is_from_sample
 from pages.shell.session import Session
 from solver.model.continuous_time import MAX_SAMPLED
 from solver.model.fingerprints import digest
+from solver.model.phrases import shortened
 from solver.scenario.adjustments import repriced
 from solver.scenario.costs import CostRule
 from solver.scenario.scenario import Scenario
 
 _NOTES = 3  # The last notes say what was assumed. A saved scenario has fewer.
+_DESCRIPTION = 300
 _OFFERS: dict[str, tuple[CostRule, CostRule, str]] = {
     "by degree": ("degree", "degree", "Hubs cost more, to equip and to attack."),
     "by distance": ("near", "far", "Near the input, sensors cost more and are easier to attack."),
@@ -34,8 +36,7 @@ def notices(session: Session, found: results.Answer) -> None:
         ):
             return
         opened = not history.past or history.past[-1].frame != history.present.frame
-        assumed = " ".join(scenario.notes[-_NOTES:]) * (opened and len(scenario.notes) >= _NOTES)
-        say(assumed or description_of(scenario), "aside")
+        say(_introduction(scenario, opened), "aside")
         if scenario.dynamics.rule == "sampled" and scenario.method == "distance":
             exact = partial(Scenario.replace, method="exact")
             st.button("Search on the actual error", on_click=session.edit, args=("canvas", exact))
@@ -43,6 +44,16 @@ def notices(session: Session, found: results.Answer) -> None:
         costs = scenario.placement_costs, scenario.attack_costs
         if scenario.size > 3 and not np.ptp(costs, axis=1).any() and not is_from_sample(scenario):
             _offer_costs(session)
+
+
+def _introduction(scenario: Scenario, opened: bool) -> str:
+    """The description, and in the room that it leaves, what was assumed."""
+    description = description_of(scenario)
+    notes = [note for note in scenario.notes if note != description]
+    assumed = (
+        notes[bool(description) - _NOTES :] if opened and len(scenario.notes) >= _NOTES else []
+    )
+    return " ".join([shortened(description, _DESCRIPTION), *assumed]).strip()
 
 
 def _euler_warning(session: Session) -> bool:

@@ -47,7 +47,9 @@ def test_one_screen_holds_the_answer_and_its_linked_charts(visit):
     page = visitor.page
     expect(page.get_by_text("Where should sensors go")).to_be_in_viewport()
     expect(row(visitor, "Worst attack")).to_contain_text("4.305")
+    expect_chart(visitor, 0, "Worst attack: distance 2")
     expect_chart(visitor, 1, "4.305")
+    page.wait_for_function("() => sensorLab.hub.canvases.main.details.length")
     network, *charts = small = on_screen(visitor)
     assert network[0] >= 440 and network[1] >= 300
     assert len(charts) == 2 and all(width >= 300 and height >= 200 for width, height in charts)
@@ -64,6 +66,8 @@ def test_one_screen_holds_the_answer_and_its_linked_charts(visit):
     page.mouse.click(*spot_of(visitor, 1, 0))
     expect(visitor.field("Sensor noise variance σv²")).to_have_value("1")
     assert visitor.view("view.layer") is None
+    expect_chart(visitor, 1, "noise of 1 the")
+    expect_chart(visitor, 0, "Worst attack")
 
     visitor.click("Market")
     expect(visitor.field("Attack cost f")).to_be_in_viewport()
@@ -117,9 +121,9 @@ def test_a_stray_node_is_cured_and_a_large_graph_names_only_its_sensors(visit):
     )
     expect_roles(visitor, "attacked: 2, 31; surviving: 3, 32")
     assert texts(visitor) == {"1", "2", "3", "31", "32"}
-    for _ in range(5):
-        page.get_by_role("button", name="Zoom in").click()
-    assert len(texts(visitor)) > 20
+    for clicks, named in ((3, range(1, 21)), (3, range(21, 100))):
+        page.get_by_role("button", name="Zoom in").click(click_count=clicks)
+        assert len(texts(visitor)) in named
 
 
 def test_a_click_adds_inputs_and_site_rules_and_keys_do_too(visit):

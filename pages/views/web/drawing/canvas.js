@@ -153,22 +153,30 @@ class NetworkCanvas {
     const [margin, halo] = few ? [[Math.min(70, this.size[0] / 6), 64], 48] : [[40, 60], 0];
     const room = this.size.map((length, axis) => Math.max(length - margin[axis], 40));
     const scale = Math.min(room[0] / (x.high - x.low + halo), room[1] / (y.high - y.low + halo), 1.1);
-    // Arrows stay visible in a distant view, and faint where there are many.
-    const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
-    const opacity = Math.min(0.9, Math.max(0.2, 6 / Math.sqrt(this.model.edges.size + 1)));
-    const head = { scaleFactor: (points.length > 30 ? 0.5 : 0.8) * boost };
-    this.network.setOptions({
-      edges: {
-        width: points.length > 30 ? Math.min(1 / scale, 3) : 1.6 * boost,
-        color: { color: this.paint.marks.edge, opacity, inherit: false },
-        arrows: { to: { ...head, enabled: false }, from: { ...head, enabled: false } },
-      },
-    });
+    this.styleArrows(scale);
     this.network.setSize(`${this.size[0]}px`, `${this.size[1]}px`);
     const underButtons = few ? 10 : 14;
     this.network.moveTo({ position: { x: (x.low + x.high) / 2, y: (y.low + y.high) / 2 - underButtons / scale }, scale });
     Object.assign(this, { steered: false, fitted: scale });
     this.showTip(null);
+  }
+
+  // Arrows stay visible in a distant view, and faint where each node has many. Loops would be specks.
+  styleArrows(scale) {
+    const [edges, many] = [[...this.model.edges.values()], this.model.nodes.size > 30];
+    const loops = edges.filter((edge) => edge.from === edge.to);
+    const opacity = Math.max(0.15, Math.min(edges.length > 800 ? 0.45 : many ? 0.7 : 0.9, ((many ? 0.9 : 2) * this.model.nodes.size) / (edges.length - loops.length || 1)));
+    const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
+    const head = { scaleFactor: (many ? 0.5 : 0.8) * boost, enabled: false };
+    this.styled = scale;
+    this.edges.update(loops.map(({ id }) => ({ id, hidden: many && scale < 0.35 })));
+    this.network.setOptions({
+      edges: {
+        width: many ? 1 / Math.min(scale, 1) : 1.6 * boost,
+        color: { color: this.paint.marks.edge, opacity, inherit: false },
+        arrows: { to: head, from: head },
+      },
+    });
   }
 
   // What was at `from` on screen ends up at `to`.
@@ -178,6 +186,8 @@ class NetworkCanvas {
     this.steered = true;
     this.showTip(null);
     this.network.moveTo({ position, scale });
+    clearTimeout(this.restyling);
+    if (Math.abs(Math.log(scale / this.styled)) > 0.3) this.restyling = setTimeout(() => this.styleArrows(this.network.getScale()), 150);
   }
 
   // Lights the nodes at one distance, by the graph's own distances or by those of one input.
