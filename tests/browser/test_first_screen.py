@@ -121,7 +121,7 @@ def test_a_stray_node_is_cured_and_a_large_graph_names_only_its_sensors(visit):
     )
     expect_roles(visitor, "attacked: 2, 31; surviving: 3, 32")
     assert texts(visitor) == {"1", "2", "3", "31", "32"}
-    for clicks, named in ((3, range(1, 21)), (3, range(21, 100))):
+    for clicks, named in ((3, range(5, 25)), (3, range(25, 100))):
         page.get_by_role("button", name="Zoom in").click(click_count=clicks)
         assert len(texts(visitor)) in named
 

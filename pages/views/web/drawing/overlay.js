@@ -149,9 +149,8 @@ function drawText(view, { letters, points, dot, roomy }, reaches) {
   }
   const sites = new Set(paint.roles.forbidden);
   const marked = [...reaches.keys()].filter((label) => roomy || !sites.has(label)).slice(0, roomy ? 400 : 24);
-  // On the way in, hubs are named first.
-  const closer = view.network.getScale() >= 2 * view.fitted;
-  const plain = [...points.keys()].filter((label) => !reaches.has(label)).slice(0, roomy ? Infinity : closer ? 20 : 0);
+  const others = [...points.keys()].filter((label) => !reaches.has(label));
+  const plain = roomy ? others : view.network.getScale() >= 2 * view.fitted ? landmarks(others, points) : [];
   const gap = (label) => reaches.get(label) ?? dot + 1;
   const size = points.size <= 30 ? 13.5 : 12;
   for (const label of marked) {
@@ -171,6 +170,14 @@ function drawText(view, { letters, points, dot, roomy }, reaches) {
     const weights = [...new Set(edge.weights ?? [1])].map((weight) => figure(weight, 3)).join(" / ");
     if (weighing || weights !== "1") letters.write(weights, view.middleOf(edge), 0, { size: 12, faint: !weighing });
   }
+}
+
+// On the way in, the largest hub of each part of the view is named first.
+function landmarks(byDegree, points) {
+  const chosen = [];
+  const near = (a, b) => Math.hypot(a.x - b.x, a.y - b.y) < 100;
+  for (const label of byDegree) if (!chosen.some((other) => near(points.get(label), points.get(other)))) chosen.push(label);
+  return chosen;
 }
 
 function extent(values) {
