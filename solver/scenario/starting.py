@@ -20,6 +20,7 @@ from solver.scenario.scenario import Scenario
 _NOISE_SHARE = 0.1
 _MOST_ATTACKED = 5  # Few enough to read in a sentence, and for the worst attack to be found.
 _WILD_GROWTH = 10
+_MOST_SEARCHED = 200
 
 
 def blank() -> Scenario:
@@ -51,6 +52,10 @@ def started(
         dynamics, why = _dynamics(scenario, is_matrix, keep_step="step" in stated)
         scenario = scenario.replace(dynamics=dynamics)
         notes = [note for note in notes if not note.startswith("Dynamics")] + [why]
+    # Within a sampled step an input reaches nearly every node, so distance cannot choose a site.
+    sampled = scenario.dynamics.rule == "sampled"
+    if sampled and "method" not in stated and scenario.size <= _MOST_SEARCHED:
+        scenario = scenario.replace(method="exact")
     assumed = []
     if kinds := [kind for kind in ("placement", "attack") if f"{kind}_costs" not in stated]:
         scenario = scenario.replace(**{f"{kind}_costs": 1 for kind in kinds})
@@ -152,6 +157,8 @@ def _budgets(scenario: Scenario, stated: Collection[str]) -> dict[str, int]:
     attack = scenario.attack_budget
     if "attack_budget" not in stated:
         cleared = _whole_layers(steps[sites])
+        if scenario.dynamics.rule == "sampled":  # One state may be the only view of a mode.
+            cleared = min(cleared, 1)
         if "placement_budget" in stated:
             cleared = min(cleared, int((buying <= scenario.placement_budget).sum()) - 1)
         attack = budgets["attack_budget"] = int(clearing[cleared - 1]) if cleared > 0 else 0

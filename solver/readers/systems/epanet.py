@@ -87,12 +87,14 @@ def read_epanet(source: Source, log: Log) -> Draft:
     inputs = np.flatnonzero(entries if entries.any() else supplying & (kinds == _TANK)).tolist()
     if inputs:
         draft.suggested["inputs"] = dict.fromkeys(inputs, 1.0)
+        # Three sensors for a source, of which the attacker takes two.
+        draft.suggested |= {"placement_budget": 3 * min(len(inputs), 3), "attack_budget": 2}
         draft.reasons["inputs"] = f"Disturbances enter at the sources: {listed(names, inputs)}."
     return draft
 
 
 def _sections(text: str) -> Sections:
-    """The lines of each section, without comments."""
+    """The lines of each section that is of use, without comments."""
     check_count(text.count("\n"), 2 * MAX_RECORDS, "lines")
     sections: Sections = {}
     name = ""
@@ -102,9 +104,9 @@ def _sections(text: str) -> Sections:
         if line.lstrip('" \t\0').startswith("["):
             if (name := line[1:].partition("]")[0].upper()) == "END":
                 break
-        elif (
-            name in _HYDRAULIC and len((line := re.sub(r"\s+", " ", line)).encode()) > _LONGEST_LINE
-        ):
+        elif name not in (*_HYDRAULIC, "COORDINATES", "SOURCES"):
+            continue
+        elif len(line.encode()) > _LONGEST_LINE:
             raise fault(number, f"EPANET reads at most {_LONGEST_LINE:,} characters a line.")
         elif name != "OPTIONS" or _OPTION.match(line):
             sections.setdefault(name, []).append(line)

@@ -17,7 +17,7 @@ from solver.model.errors import FormatError, LimitError, SensorLabError
 
 MAX_CPU_SECONDS = 8
 MAX_WAIT_SECONDS = 90
-MAX_MEMORY = 700 * 2**20
+MAX_MEMORY = 500 * 2**20
 
 
 def run_isolated(

@@ -32,7 +32,8 @@ _ENVIRONMENT = re.compile(
 )
 _DECORATION = re.compile(
     r"\\(?:left|right|[bB]igg?[lr]?)(?:[\[\]().]|\\[{}])|\\[hv]?phantom\{[^{}]*\}"
-    r"|\\(?:hline|displaystyle|q?quad|math(?:bf|rm|it|sf|cal)|boldsymbol|bm|text|num)\b|\\[,;:! ]|[~$]"
+    r"|\\(?:hline|displaystyle|q?quad|math(?:bf|rm|it|sf|cal)|boldsymbol|bm|text|num)\b"
+    r"|\\[,;:! ]|[~$]"
 )
 _FRACTION = re.compile(r"\\[dtc]?frac(?:\{([-+\d.]+)\}|(\d))(?:\{([-+\d.]+)\}|(\d))")
 _POWER = re.compile(r"(?:(?<=[\d.])(?:\\times|\\cdot)|(?<![\d.])())10\^(?:\{([-+]?\d+)\}|(\d))")

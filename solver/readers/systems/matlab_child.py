@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 COMPRESSED, OPAQUE = 15, 17
-DEEPEST, MOST_CELLS = 6, 20
+DEEPEST, MOST_CELLS, MOST_TEXTS = 6, 20, 5000
 HDF5_NUMBERS = ("double", "single", "logical", "int", "uint", "canonical empty")
 
 
@@ -182,16 +182,21 @@ class Hdf5:
         elif kind == "char":
             self.found.texts(name, characters(values))
         elif self.h5py.check_ref_dtype(item.dtype):
-            self.cells(name, kind, [self.file[each] for each in values.ravel()[:100_000]], depth)
+            self.cells(name, kind, values.ravel(), depth)
         elif values.dtype.kind in "SO":
             texts = [cell for cell in values.ravel().tolist() if isinstance(cell, bytes)]
             self.found.texts(name, [text.decode(errors="replace") for text in texts])
         else:
             self.found.numbers(name, values.T if kind or self.by_matlab else values)
 
-    def cells(self, name: str, kind: str, items: list[Any], depth: int) -> None:
+    def cells(self, name: str, kind: str, references: Any, depth: int) -> None:
         """Those of a cell array or, with no `kind`, of one field of an array of structs."""
+        items = [self.file[each] for each in references[:MOST_CELLS]]
         if all(item.attrs.get("MATLAB_class") == b"char" for item in items):
+            if len(references) > MOST_TEXTS:
+                self.found.unread(name, "long list of texts")
+                return
+            items = [self.file[each] for each in references]
             rows = [
                 np.zeros(0) if "MATLAB_empty" in item.attrs else self.values(name, item)
                 for item in items
@@ -200,7 +205,7 @@ class Hdf5:
                 self.found.texts(name, ["".join(characters(row)) for row in rows])
             return
         owner, _, field = name.rpartition(".")
-        for number, item in enumerate(items[:MOST_CELLS], start=1):
+        for number, item in enumerate(items, start=1):
             if not self.found.full:
                 each = f"{name}{{{number}}}" if kind else f"{owner}({number}).{field}"
                 self.take(each, item, depth + 1)

@@ -40,7 +40,7 @@ def _table(text: str, name: str) -> Floats:
         count = "more than one" if found else "no complete"
         raise FormatError(f"The MATPOWER case has {count} table mpc.{name} = [ … ].")
     columns, table, width = _COLUMNS[name], [], 0
-    for line in re.split("[;\n]", re.sub(r"\.\.\..*\n", " ", found[0])):
+    for line in re.split("[;\n]", re.sub(r"\.\.\..*\n?", " ", found[0])):
         if cells := line.replace(",", " ").split(maxsplit=100):
             place = f"Row {len(table) + 1:,} of mpc.{name}"
             if len(cells) != (width := width or max(len(cells), columns[-1] + 1)):

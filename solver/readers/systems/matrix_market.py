@@ -93,6 +93,6 @@ def _entries(text: str, start: int, fields: list[str], kind: str) -> Iterator[Fl
         if good and good.end() < end:
             line = checks.shown(text[good.end() : good.end() + 200].partition("\n")[0])
             raise fault(_line(text, good.end()), f"{line} is not an entry of a {kind} matrix.")
-        if piece := re.sub("%.*", "", text[start:end]).strip():
+        if piece := re.sub(r"(?:%.*\s*+)++", "", text[start:end]).strip():
             yield np.fromstring(piece, sep=" ").reshape(-1, len(fields))
         start = end

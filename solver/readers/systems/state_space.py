@@ -140,7 +140,7 @@ def _rank(name: str, variables: Variables) -> int:
         paired = any(scope + dot + key in variables for key in (*_partners(leaf)[:1], *_STEPS))
         if paired or not _is_numbers(plain) or not 0 < _side(plain) <= MAX_SAMPLED:
             return 0
-        return 0 if looks_continuous(sp.csr_array(plain, dtype=float)) else 2
+        return 0 if looks_continuous(checks.square_matrix(plain)) else 2
     if leaf == "A" or (leaf == "a" and _side(variables[name]) > 1):
         return 1
     return 5 if _OTHER_ROLE.fullmatch(leaf) else 3 if _LIKE_A.fullmatch(leaf) else 4
@@ -206,7 +206,7 @@ def _descriptor(leaf: str, beside: Variables, size: int) -> str | None:
     name = {"A": "E", "a": "e"}.get(leaf[:1], "?") + leaf[1:]
     if _side(mass := beside.get(name)) != size or size == 1 or _DISCRETE.fullmatch(leaf):
         return None
-    differs = not _is_numbers(mass) or (sp.csr_array(mass, dtype=float) != sp.eye_array(size)).nnz
+    differs = not _is_numbers(mass) or (checks.square_matrix(mass) != sp.eye_array(size)).nnz
     return name if differs else None
 
 
@@ -228,7 +228,7 @@ def _solve_descriptor(draft: Draft, stated: Variables, mass: Any, log: Log) -> N
         )
     draft.matrix = sp.csr_array(inverse @ draft.matrix)
     if "B" in stated:
-        stated["B"] = inverse @ sp.csr_array(stated["B"].reshape(size, -1), dtype=float)
+        stated["B"] = inverse @ sp.csr_array(stated["B"].reshape(size, -1).astype(float))
     log.note(f"{opening}, so it was read as E⁻¹A and E⁻¹B.")
 
 

@@ -77,3 +77,9 @@ def test_rates_too_large_to_sample_get_a_step_that_keeps_them_stable():
     start = started(Scenario.of(heat), is_matrix=True)
     assert (start.dynamics.rule, start.dynamics.step) == ("continuous", 0.0005)
     assert abs(start.instance.matrix).sum(axis=1).max() < 1
+
+
+def test_a_sampled_model_starts_with_a_search_on_the_actual_error():
+    rates = np.diag([-1.0, -2, -3, -4, -5, -6]) + np.eye(6, k=-1)
+    scenario = started(Scenario.of(rates), is_matrix=True)
+    assert (scenario.method, scenario.placement_budget, scenario.attack_budget) == ("exact", 2, 1)
