@@ -31,7 +31,7 @@ FORMATS = (
     Format("EPA SWMM's sewer model", holds=r"^[ \t]*+\[(conduits|subcatchments)\]", advice="Save its conduits as a CSV list of edges."),
     Format("EPANET", "systems.epanet:read_epanet", opening=evidence.EPANET, holds=r"^[ \t]*+\[(junctions|pipes)\][ \t]*(;|$)"),
     Format("MATPOWER", "systems.matpower:read_matpower", holds=evidence.MATPOWER),
-    Format("printed matrix", "systems.printed:read_printed", opening=evidence.PRINTED, suffixes=".m .tex"),
+    Format("printed matrix", "systems.printed.statements:read_printed", opening=evidence.PRINTED, suffixes=".m .tex"),
     Format("Excel", "tables.workbook:read_workbook", member=r"\[Content_Types\]\.xml", suffixes=".xlsx"),
     Format("GraphML", "graphs.graphml:read_graphml", opening=_XML + r"graphml\b"),
     Format("GEXF", "graphs.gexf:read_gexf", opening=_XML + r"gexf\b"),

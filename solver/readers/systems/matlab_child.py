@@ -62,7 +62,7 @@ def read_classic(data: bytes, found: Found) -> None:
         for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
             take(name, value, found)
         return
-    order, position, elements = "<" if data[126:128] == b"IM" else ">", 128, []
+    order, position, elements = "<" if data[126:128] == b"IM" else ">", 128, list[Any]()
     while position + 8 <= len(data) and len(elements) <= found.most:
         kind, length = struct.unpack_from(f"{order}II", data, position)
         element, position = data[position : position + 8 + length], position + 8 + length

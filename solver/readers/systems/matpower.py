@@ -16,7 +16,7 @@ from solver.readers.draft import Draft
 from solver.readers.limits import MAX_RECORDS, check_count
 from solver.readers.options import Log
 from solver.readers.source import Source
-from solver.readers.systems.printed_numbers import number_of, without_comments
+from solver.readers.systems.printed.printed_numbers import number_of, without_comments
 from solver.readers.systems.variables import Variables
 from solver.scenario.scenario import check_size
 
@@ -39,7 +39,7 @@ def _table(text: str, name: str) -> Floats:
     if len(found) != 1:
         count = "more than one" if found else "no complete"
         raise FormatError(f"The MATPOWER case has {count} table mpc.{name} = [ … ].")
-    columns, table, width = _COLUMNS[name], [], 0
+    columns, table, width = _COLUMNS[name], list[list[float]](), 0
     for line in re.split("[;\n]", re.sub(r"\.\.\..*\n?", " ", found[0])):
         if cells := line.replace(",", " ").split(maxsplit=100):
             place = f"Row {len(table) + 1:,} of mpc.{name}"

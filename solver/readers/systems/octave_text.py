@@ -61,7 +61,7 @@ def _records(text: str) -> Iterator[_Record]:
     for start, end in zip(
         starts, [*(each.start() for each in starts[1:]), len(text)], strict=False
     ):
-        position, fields, sides = start.end(), {}, []
+        position, fields, sides = start.end(), dict[str, str](), list[str]()
         while (
             len(fields) < 9
             and (field := _FIELD.match(text, position, end))

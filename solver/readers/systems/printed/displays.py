@@ -11,7 +11,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.model.errors import FormatError
-from solver.readers.systems.printed_numbers import REAL, matrix_of_rows, number_of
+from solver.readers.systems.printed.printed_numbers import REAL, matrix_of_rows, number_of
 from solver.scenario.scenario import check_size
 
 _SCALE = re.compile(rf"(?:10\^?([-+]?\d+) ?×|({REAL}) ?[*×]|Common scale factor is ({REAL}))")
@@ -41,7 +41,7 @@ def is_displayed(line: str, above: list[str]) -> bool:
 
 
 def displayed(lines: list[str]) -> Any:
-    scale, shape, entries, columns = 1.0, None, [], 0
+    scale, shape, entries, columns = 1.0, None, list[tuple[int, int, float]](), 0
     blocks: list[list[list[str]]] = [[]]
     for line in lines:
         if found := _SCALE.fullmatch(line):

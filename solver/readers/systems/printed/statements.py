@@ -15,9 +15,9 @@ from solver.readers.draft import Draft
 from solver.readers.limits import check_count
 from solver.readers.options import Log
 from solver.readers.source import Source
-from solver.readers.systems.displays import displayed, is_displayed
-from solver.readers.systems.literals import latex_matrices, literal
-from solver.readers.systems.printed_numbers import REAL, without_comments
+from solver.readers.systems.printed.displays import displayed, is_displayed
+from solver.readers.systems.printed.literals import latex_matrices, literal
+from solver.readers.systems.printed.printed_numbers import REAL, without_comments
 from solver.readers.systems.state_space import model_draft
 from solver.readers.systems.variables import MAX_VARIABLES, Unread, Variables
 

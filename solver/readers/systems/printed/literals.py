@@ -14,7 +14,7 @@ import numpy as np
 from solver.model import checks
 from solver.model.checks import Floats
 from solver.model.errors import FormatError
-from solver.readers.systems.printed_numbers import REAL, matrix_of_rows, number_of
+from solver.readers.systems.printed.printed_numbers import REAL, matrix_of_rows, number_of
 
 _FACTOR = rf"10\^[({{]?[-+]?\d{{1,3}}[)}}]?|\(?{REAL}(?:/{REAL})?\)?"
 _SCALED = re.compile(
