@@ -44,7 +44,7 @@ def share_panel(session: Session) -> None:
         with st.expander("A page that works without this server", type="compact"):
             _live_page(session)
     with st.expander("Slides and course pages", type="compact"):
-        _for_teaching(session, _root(page, session.page), local=local)
+        _for_teaching(session, root_of(page, session.page), local=local)
     _code(session, url)
 
 
@@ -108,7 +108,7 @@ def iframe(url: str, title: str) -> str:
     )
 
 
-def _root(url: str, page: str) -> str:
+def root_of(url: str, page: str) -> str:
     """The dashboard's address, with any prefix but without the page's own name."""
     return url.rstrip("/").removesuffix(f"/{page.lower()}" * (page != "Explore"))
 

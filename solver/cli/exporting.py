@@ -4,6 +4,8 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from importlib.machinery import ModuleSpec
+from importlib.util import module_from_spec
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +28,10 @@ Writer = Callable[[Scenario, float], str | bytes]
 
 def _view(name: str) -> Any:
     """Drawing is the dashboard's, and is loaded only for an export that draws."""
-    if (folder := str(dashboard_folder())) not in sys.path[:1]:
-        sys.path.insert(0, folder)
+    if "pages" not in sys.modules:  # On the path, any other pages.py would outrank the folder.
+        spec = ModuleSpec("pages", None, is_package=True)
+        spec.submodule_search_locations = [str(dashboard_folder() / "pages")]
+        sys.modules["pages"] = module_from_spec(spec)
     return import_module(f"pages.views.{name}")
 
 

@@ -28,15 +28,6 @@ def saved(visitor, button, folder):
     return path
 
 
-def test_images_and_the_scenario_file_download(visit, tmp_path):
-    visitor = visit(address_of(SCENARIO))
-    visitor.button("Export").click()
-    image = Image.open(saved(visitor, "Network as PNG", tmp_path)).convert("RGB")
-    assert image.size == (2560, 1440)
-    assert (0x00, 0x9E, 0x73) in {colour for _, colour in image.getcolors(100_000)}
-    assert open_file(saved(visitor, "Scenario file", tmp_path)) == SCENARIO
-
-
 def expect_network(page, roles):
     expect(page.locator(".stage")).to_have_attribute("aria-label", re.compile(re.escape(roles)))
 
@@ -50,7 +41,9 @@ def axe_faults(page):
     return faults
 
 
-def test_the_live_page_works_offline_and_markup_stays_text(visit, browser, tmp_path):
+def test_files_download_and_the_live_page_works_offline_with_markup_as_text(
+    visit, browser, tmp_path
+):
     visitor = visit(address_of(SCENARIO))
     expect(visitor.answer).to_contain_text(f"The attacker removes {MARKUP}")
     visitor.button("Share").click()
@@ -58,6 +51,14 @@ def test_the_live_page_works_offline_and_markup_stays_text(visit, browser, tmp_p
     expect(first).to_have_text("Live page as HTML")
     report = saved(visitor, "Live page as HTML", tmp_path)
     assert open_file(report) == SCENARIO
+    visitor.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect(visitor.page.get_by_role("dialog")).to_have_count(0)
+    visitor.settle()
+    visitor.button("Export").click()
+    image = Image.open(saved(visitor, "Network as PNG", tmp_path)).convert("RGB")
+    assert image.size == (2560, 1440)
+    assert (0x00, 0x9E, 0x73) in {colour for _, colour in image.getcolors(100_000)}
+    assert open_file(saved(visitor, "Scenario file", tmp_path)) == SCENARIO
 
     context, events = browser.new_context(offline=True), []
     page = context.new_page()
@@ -103,7 +104,7 @@ def course_page(markup):
 
 
 def test_the_iframe_works_on_another_origin_and_the_presenter_steps(visit, browser, server):
-    visitor = visit(f"budgets{address_of(WATER)}")
+    visitor = visit(address_of(WATER))
     visitor.button("Share").click()
     visitor.page.get_by_text("Slides and course pages").click()
     markup = visitor.page.locator("code", has_text="<iframe").text_content()

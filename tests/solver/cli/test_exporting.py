@@ -2,6 +2,8 @@
 
 import csv
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -50,3 +52,13 @@ def test_a_bad_place_to_write_gets_one_line(name, cause, tmp_path, capsys):
     (line,) = capsys.readouterr().err.splitlines()
     assert cause in line
     assert source.read_bytes() == Path(WATER).read_bytes()
+
+
+def test_drawing_needs_no_streamlit_and_ignores_another_module_named_pages(tmp_path):
+    (tmp_path / "pages.py").write_text("raise SystemExit('not the dashboard')")
+    program = (
+        f"import sys; sys.path.append({str(SAMPLES.parent)!r}); from solver.cli import main;"
+        "assert not {'pages', 'plotly'} & set(sys.modules);"
+        f"assert main(['export', {WATER!r}, 'a.svg']) == 0; assert 'streamlit' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
