@@ -66,7 +66,7 @@ def wanted_axes(scenario: Scenario) -> list[list[Any]]:
     saved = Setting.of(scenario)
     levels = noise_levels(scenario.instance)[::-3]
     apart = [level for level in levels if not math.isclose(level, saved.noise, rel_tol=0.5)]
-    budgets = map(budget_stops, saved[:_NOISE], tops(scenario))
+    budgets = map(budget_stops, saved[:2], tops(scenario))
     return [*budgets, sorted({0.0, saved.noise, *apart})]
 
 
