@@ -28,7 +28,7 @@ class Board:
         """The known result, or else the job under way, or else `new`, which joins the queue."""
         with self.changed:
             if (known := store.find(key)) is not None:
-                return known  # type: ignore[no-any-return]
+                return known
             if (job := self._jobs.get(key, new)) is None:
                 return None
             if job.lane == "study" and visitor not in job.wanted:

@@ -118,4 +118,4 @@ def spare_cores() -> Executor | None:
     # Last first: the helpers end as their pipe closes. loky's own kill trips on cancelled tasks.
     for close in (far.close, pool.shutdown, near.close):
         _run.cleanup.callback(close)
-    return pool  # type: ignore[no-any-return]
+    return pool
