@@ -136,7 +136,7 @@ def _maximised(
     found: list[Floats] = []
     raised: list[BaseException] = []
 
-    def interrupt(event: highspy.HighsCallbackEvent) -> None:
+    def interrupt(event: "highspy.HighsCallbackEvent") -> None:
         try:
             clock.tick()
         except BaseException as error:  # It must not unwind through HiGHS.

@@ -27,7 +27,9 @@ def wheel(folder):
     return built
 
 
-@pytest.mark.parametrize("source", [wheel, lambda _: f"sensor-placement-lab @ git+{ROOT.as_uri()}"], ids=["wheel", "git"])
+@pytest.mark.parametrize(
+    "source", [wheel, lambda _: f"sensor-placement-lab @ git+{ROOT.as_uri()}"], ids=["wheel", "git"]
+)
 def test_it_solves_and_serves_from_any_folder(source, visit, tmp_path):
     run(*UV, "venv", "--python", sys.executable, "env", folder=tmp_path)
     python, command = (str(tmp_path / "env" / "bin" / name) for name in ("python", "sensor-lab"))
