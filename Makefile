@@ -4,6 +4,9 @@ PORT ?= 8501
 PYTHON ?= python3
 WORKERS ?= auto
 
+# Servers and workers start often, and would each compile every library anew.
+unexport PYTHONDONTWRITEBYTECODE
+
 PYTEST = -m pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist worksteal
 
 .PHONY: run test test-install test-lowest lint benchmarks constraints

@@ -43,7 +43,7 @@ def test_two_thousand_nodes_travel_in_the_fragment(visit):
     scenario = generate("Random geometric", 2000)
     visitor = visit("network" + address_of(scenario))
     expect_roles(visitor, "Network of 2000 nodes")
-    assert "?s=long#s=1." in visitor.page.url
+    assert "?s=long#s=2." in visitor.page.url
     visitor.go("Explore")
     visitor.page.reload()
     expect_roles(visitor, "Network of 2000 nodes")

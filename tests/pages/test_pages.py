@@ -2,6 +2,7 @@
 
 import sys
 import time
+from html import unescape
 from pathlib import Path
 
 import numpy as np
@@ -94,7 +95,7 @@ def test_every_page_and_tab_runs(name):
 @pytest.mark.parametrize("key", LESSONS)
 def test_every_lesson_opens_by_its_link(key):
     app = settled(opened(lesson=key).switch_page("../learn.py"))
-    assert LESSONS[key].title in text_of(app)
+    assert LESSONS[key].title in unescape(text_of(app))
 
 
 def test_it_opens_on_an_example_in_which_the_attack_matters():

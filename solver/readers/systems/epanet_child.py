@@ -89,4 +89,4 @@ def simulated() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    Path("output.json").write_text(json.dumps(simulated()))
+    Path("output.json").write_text(json.dumps(simulated()), encoding="utf-8")

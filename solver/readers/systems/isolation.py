@@ -48,7 +48,7 @@ def run_isolated(
                 child.kill()
                 child.wait()
         if child.returncode:
-            last = (folder / "said").read_text(errors="replace").strip().rpartition("\n")[2]
+            last = (folder / "said").read_text("utf-8", "replace").strip().rpartition("\n")[2]
             if last.startswith(("ModuleNotFoundError", "ImportError")):
                 raise SensorLabError(f"A package that this format needs is missing. {last[:200]}")
             raise FormatError(crashed)

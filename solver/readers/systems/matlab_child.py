@@ -255,7 +255,7 @@ def main() -> None:
     else:
         read_classic(data, found)
     np.savez("output.npz", **found.arrays)
-    Path("output.json").write_text(json.dumps(found.listed))
+    Path("output.json").write_text(json.dumps(found.listed), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+from functools import cache, partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -66,10 +68,11 @@ def test_the_budget_map_agrees_with_place_resilient_in_every_cell(seed):
     if seed % 5 == 0:
         inst = inst.replace(placement_costs=inst.placement_costs * 10**11 + 1)
     found = budget_map(inst, whole_span(inst), objective)
+    predicted = cache(partial(solver.predicted_error, inst))
     for i, F in enumerate(found.attack_budgets):
         for j, H in enumerate(found.placement_budgets):
             solved = solver.place_resilient(inst.replace(placement_budget=H, attack_budget=F))
-            error = getattr(solver.predicted_error(inst, solved.surviving), objective)
+            error = getattr(predicted(solved.surviving), objective)
             assert found.distance[i, j] == solved.distance
             assert found.error[i, j] == pytest.approx(error)
     for distance, H in found.least_budgets.items():
