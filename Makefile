@@ -43,7 +43,7 @@ constraints: .venv-test/ready
 
 .venv/ready: requirements.txt constraints.txt
 .venv-test/ready: requirements.txt constraints.txt tests/requirements.txt
-.venv-benchmarks/ready: requirements.txt constraints.txt tests/requirements.txt benchmarks/requirements.txt
+.venv-benchmarks/ready: requirements.txt tests/requirements.txt benchmarks/requirements.txt
 .venv-lowest/ready: .venv-lowest/requirements.txt tests/requirements.txt
 
 .venv-lowest/requirements.txt: requirements.txt
