@@ -37,7 +37,7 @@ def staircase(size: int, cost: int = 1) -> Scenario:
 
 
 def _hard(number: int) -> Scenario:
-    """No search on it ends before its time limit."""
+    """A search on it takes some seconds of a processor."""
     changes = {"placement_budget": 12, "attack_budget": 3, "sensor_noise": 0.3 + number / 1000}
     return generate("Grid", 400).replace(problem="resilient", **changes)
 

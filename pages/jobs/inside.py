@@ -24,6 +24,8 @@ import loky
 from solver.model.errors import SensorLabError
 
 _REPORT_EVERY = 0.25
+# The server unpickles each partial result with every other thread held, so large ones come rarely.
+_BYTES_A_SECOND, _LONGEST_PAUSE = 100_000, 4.0
 _PR_SET_PDEATHSIG = 1
 
 
@@ -53,8 +55,8 @@ class _Run:
         with self.lock:
             if self.unsent is not None and time.monotonic() > self.sent + _REPORT_EVERY:
                 partial, self.unsent = self.unsent, None
-                self.pipe.send(("partial", pickled(partial)))
-                self.sent = time.monotonic()
+                self.pipe.send(("partial", content := pickled(partial)))
+                self.sent = time.monotonic() + min(len(content) / _BYTES_A_SECOND, _LONGEST_PAUSE)
 
     def send(self, kind: str, content: Any = None) -> None:
         with self.lock:

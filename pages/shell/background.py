@@ -20,12 +20,13 @@ from pages.shell.binding import has_edits
 from pages.shell.session import Session
 from solver.model.errors import SensorLabError
 
-__all__ = ["Report", "State", "later", "now", "resume", "stop"]
+__all__ = ["Report", "State", "later", "now", "resume", "stop", "stretched"]
 
 T = TypeVar("T")
 
 _POLL, _REFRESH = 0.25, 0.8
 _MAX_STOPS = 8
+_LONGEST_WAIT = 8.0
 
 
 def later(
@@ -57,6 +58,11 @@ def later(
     elif wait:  # Started earlier in this rerun, and now awaited.
         _asked(session).pop(key, None)
     return state
+
+
+def stretched(seconds: float) -> float:
+    """A wait for a quick job, made longer on a busy server, where a further rerun costs more."""
+    return min(seconds * max(CREW.board.visitors_waiting() - 3, 1), _LONGEST_WAIT)
 
 
 def _at_once(key: Hashable, work: Callable[[Report], T]) -> State[T]:
@@ -122,7 +128,6 @@ def watch(session: Session) -> None:
     refresh = max(_REFRESH, 8 * crowd * (time.thread_time() - session.memory["began"]))
     fresh = shown < max(job.asked for job, _ in asked.values()) + 2
 
-    @st.fragment(run_every=_POLL * min(1 + crowd // (16 if fresh else 3), 8))
     def poll() -> None:
         waited = time.monotonic() - shown
         # A poll that overlaps an edit's rerun can hand it the widgets' earlier values.
@@ -134,7 +139,10 @@ def watch(session: Session) -> None:
             if (job.ended.is_set() and waited > 0.1) or (news and waited > refresh):
                 st.rerun()
 
-    poll()
+    # Streamlit knows a fragment by its name, and discards what a rerun has not yet sent if a poll
+    # arrives just as that ends. Under a new name, an earlier rerun's late poll is ignored.
+    poll.__qualname__ = session.fresh_key("poll")
+    st.fragment(poll, run_every=_POLL * min(1 + crowd // (16 if fresh else 3), 8))()
 
 
 @cache

@@ -116,7 +116,7 @@ def answer(
         ("score", fingerprint(inst), problem, digest(solution), objective, limit),
         "search",
         lambda report: scoring.scored(inst, problem, solution, objective, limit, report),
-        wait=(_GLANCE if hurried else BRIEF) * (inst.size <= _SMALL),
+        wait=(_GLANCE if hurried else background.stretched(BRIEF)) * (inst.size <= _SMALL),
     )
     shown = state.value.shown if state.value else solution
     return replace(found, solution=shown, score=state.value, scoring=state)
@@ -166,7 +166,7 @@ def _is_light(inst: Instance, problem: Problem) -> bool:
 
 
 def _patience(found: Answer) -> float:
-    return BRIEF * (found.inst.size <= 2 * _SMALL)
+    return background.stretched(BRIEF) * (found.inst.size <= 2 * _SMALL)
 
 
 def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> background.State[Errors]:
