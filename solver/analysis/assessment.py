@@ -11,7 +11,7 @@ from solver.kalman.actual import Filters
 from solver.kalman.batches import batch_size, quick_traces
 from solver.kalman.bound import bound_of
 from solver.kalman.lowrank.lemma import sparse_bound
-from solver.kalman.lowrank.steady import NOISY_FROM, sparse_actual
+from solver.kalman.lowrank.sparse_actual import NOISY_FROM, sparse_actual
 from solver.linalg.factors import compressed
 from solver.model.checks import Floats
 from solver.model.instance import Instance

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from solver.kalman.blind_spots import BlindSpot, Loops, unseen_mode
 from solver.kalman.covariances import Process
-from solver.kalman.lowrank.steady import sparse_actual
+from solver.kalman.lowrank.sparse_actual import sparse_actual
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import MAX_DENSE, Untrusted, trace
 from solver.linalg.interrupts import checkpoint

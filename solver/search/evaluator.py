@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.kalman.actual import Filters
 from solver.kalman.batches import batch_size, quick_traces
-from solver.kalman.lowrank.steady import settle, sparse_actual
+from solver.kalman.lowrank.sparse_actual import settle, sparse_actual
 from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import MAX_DENSE, Untrusted
 from solver.linalg.interrupts import interruptible

@@ -10,7 +10,7 @@ from pages.shell import background
 from pages.shell.session import Session
 from pages.views import html_text
 from pages.views.charts.budget_chart import budget_chart
-from solver.analysis.teaching.resilience import Survey, survey
+from solver.analysis.teaching.ignoring_the_attacker import Survey, survey
 from solver.model import phrases
 from solver.model.fingerprints import digest, fingerprint
 from solver.paper.budget_map import usual_span, whole_span

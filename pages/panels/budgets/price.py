@@ -8,7 +8,7 @@ from pages.panels.controls import say, show_waiting
 from pages.shell import background
 from pages.shell.session import Session
 from pages.views import html_text
-from solver.analysis.teaching.resilience import Comparison, Fate, compare
+from solver.analysis.teaching.ignoring_the_attacker import Comparison, Fate, compare
 from solver.model.fingerprints import fingerprint
 from solver.model.phrases import figure, listed
 from solver.scenario.scenario import Scenario

@@ -18,7 +18,7 @@ from solver.kalman.lowrank.projected import covariances, root_of
 from solver.kalman.lowrank.recursion import recursion
 from solver.kalman.lowrank.reduction import Model
 from solver.kalman.lowrank.settled import guarded, measured, not_computed
-from solver.kalman.lowrank.steady import NOISE_FREE_FROM, worth_trying
+from solver.kalman.lowrank.sparse_actual import NOISE_FREE_FROM, worth_trying
 from solver.kalman.lowrank.system import SparseSystem, system_of
 from solver.kalman.lowrank.zeros import ZeroDynamics, less_product
 from solver.linalg.factors import MAX_DENSE, Untrusted, compressed, stein_factor, trace

@@ -2,7 +2,7 @@ import pytest
 
 import solver
 from pages.shell.samples import samples
-from solver.analysis.teaching.resilience import compare, survey
+from solver.analysis.teaching.ignoring_the_attacker import compare, survey
 
 
 def test_both_placements_meet_the_worst_attack_on_the_actual_error():

@@ -9,7 +9,7 @@ from solver import Instance, actual_error, predicted_error
 from solver.kalman.actual import Filters
 from solver.kalman.lowrank.noisy import on_reduction, readings_of
 from solver.kalman.lowrank.recursion import recursion
-from solver.kalman.lowrank.steady import settle
+from solver.kalman.lowrank.sparse_actual import settle
 from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import Untrusted
 from tests.solver.kalman.lowrank.networks import (
