@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 _POLL, _REFRESH = 0.25, 0.8
 _MAX_STOPS = 8
-_LONGEST_WAIT = 8.0
+_FEW_WAITING, _LONGEST_WAIT = 10, 8.0
 
 
 def later(
@@ -62,7 +62,7 @@ def later(
 
 def stretched(seconds: float) -> float:
     """A wait for a quick job, made longer on a busy server, where a further rerun costs more."""
-    return min(seconds * max(CREW.board.visitors_waiting() - 3, 1), _LONGEST_WAIT)
+    return min(seconds * max(CREW.board.visitors_waiting() - _FEW_WAITING, 1), _LONGEST_WAIT)
 
 
 def _at_once(key: Hashable, work: Callable[[Report], T]) -> State[T]:
