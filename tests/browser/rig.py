@@ -100,7 +100,9 @@ class Visitor:
             """() => window.sensorLab?.hub && sensorLab.hub.acked === sensorLab.hub.count
                 && document.querySelector('[data-test-script-state=notRunning]')"""
         )
-        self.page.wait_for_timeout(250)
+        # What the rerun replaced lingers for a render, and would match a locator twice.
+        self.page.wait_for_function("() => !document.querySelector('[data-stale=true]')")
+        self.page.evaluate("() => new Promise((done) => requestIdleCallback(done, {timeout: 250}))")
 
     def link(self) -> str:
         """The address bar, once every edit is in it. A widget's edit is not acknowledged, but it

@@ -22,7 +22,8 @@ def test_a_file_is_opened_by_answering_what_it_leaves_open(visit):
     expect(dialog).to_contain_text("Dynamics were assumed")
     visitor.button("Make the edges two-way").click()
     expect(dialog).to_contain_text("5 nodes, 8 arcs")
-    dialog.get_by_text("By degree").click()
+    visitor.settle()
+    dialog.get_by_role("radiogroup").get_by_text("By degree").click()
     expect(dialog).to_contain_text("Costs rise from 1 to 5")
     dialog.get_by_text("Add a table of nodes").click()
     table = {"name": "n.csv", "mimeType": "text/csv", "buffer": b"node,attack cost\na,7\n"}
