@@ -2,13 +2,12 @@
 ADDRESS ?= 127.0.0.1
 PORT ?= 8501
 PYTHON ?= python3
-# Browser tests spend part of their time waiting, so two cores keep three workers busy.
-WORKERS ?= 3
+WORKERS ?= auto
 
 # Servers and workers start often, and would each compile every library anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-PYTEST = -m pytest --numprocesses $(WORKERS) --dist worksteal
+PYTEST = -m pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist worksteal
 
 .PHONY: run test test-install test-lowest lint benchmarks constraints
 
