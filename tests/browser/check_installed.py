@@ -52,6 +52,6 @@ def test_it_solves_and_serves_from_any_folder(source, visit, tmp_path):
         visitor.page.get_by_role("tab", name="The paper's study").click()
         visitor.enter("Draws", 10)
         visitor.button("Run the study").click()
-        expect(visitor.page.get_by_text("Finished 10 of 10")).to_be_visible()
+        expect(visitor.page.get_by_text("Over 10 draws, the paper")).to_be_visible()
         visitor.page.goto("about:blank")
         assert "Traceback" not in server.log
