@@ -31,7 +31,7 @@ async def _with_workers(_: st.App) -> AsyncIterator[None]:
     # loky's tracker removes the locks of a worker that was ended, and would warn of each.
     warnings = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"]
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, warnings))
-    CREW.keep_a_spare()
+    CREW.dispatch()
     yield
     CREW.close()
 

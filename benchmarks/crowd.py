@@ -37,8 +37,8 @@ def staircase(size: int, cost: int = 1) -> Scenario:
 
 
 def _hard(number: int) -> Scenario:
-    """A search on it takes some seconds of a processor."""
-    changes = {"placement_budget": 12, "attack_budget": 3, "sensor_noise": 0.3 + number / 1000}
+    """A search on it runs to its time limit."""
+    changes = {"placement_budget": 40, "attack_budget": 12, "sensor_noise": 0.3 + number / 1000}
     return generate("Grid", 400).replace(problem="resilient", **changes)
 
 
@@ -120,7 +120,8 @@ class Crowd:
                 await self._see_out(visitor)
                 if not await self._stay(0.1):
                     return
-                await visitor.enter("Placement budget H", double_value=12 + step)
+                noise = 0.3 + number / 1000 + step / 10**6
+                await visitor.enter("Sensor noise variance σv²", double_value=noise)
 
     async def player(self, number: int, patience: float) -> None:
         """Starts a game on 400 nodes, and closes the tab while the opponent is thinking."""

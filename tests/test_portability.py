@@ -65,12 +65,27 @@ print(any("The attacker removes Pumps" in each.proto.body for each in app.get("h
     assert printed.strip() == b"True"
 
 
-def test_a_worker_is_measured_and_lowered_as_windows_needs(monkeypatch):
-    monkeypatch.setattr(worker, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 16384, raising=False)
+def worker_on(system, monkeypatch):
+    monkeypatch.setattr(worker, "sys", SimpleNamespace(platform=system))
     process = Mock(children=lambda recursive: [], memory_info=lambda: SimpleNamespace(rss=7))
     made = worker.Worker.__new__(worker.Worker)
-    made._process = process
-    made.lower()
-    process.nice.assert_called_once_with(16384)
-    assert made.memory() == 7
+    made._process, made._priority, made.lowered = process, 32, False
+    return made, process
+
+
+def test_a_worker_is_measured_lowered_and_raised_as_windows_needs(monkeypatch):
+    monkeypatch.setattr(psutil, "IDLE_PRIORITY_CLASS", 64, raising=False)
+    made, process = worker_on("win32", monkeypatch)
+    made.lower(for_good=False)
+    assert made.memory() == 7 and made.restore()
+    assert [call.args for call in process.nice.call_args_list] == [(64,), (32,)]
+
+
+def test_on_macos_a_worker_is_lowered_only_if_it_is_worth_replacing(monkeypatch):
+    made, process = worker_on("darwin", monkeypatch)
+    made.lower(for_good=False)
+    assert made.restore() and not process.nice.called
+    made.lower(for_good=True)
+    process.nice.assert_called_once_with(19)
+    process.nice.side_effect = psutil.AccessDenied()
+    assert not made.restore()

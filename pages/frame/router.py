@@ -14,6 +14,7 @@ from pages.frame.navigation import pages
 from pages.frame.notice import show_notice
 from pages.frame.sidebar import sidebar
 from pages.frame.toolbar import toolbar
+from pages.jobs.turns import TURNS
 from pages.panels.canvas import recolour
 from pages.panels.controls import say, show_fault
 from pages.shell import background, bridge
@@ -40,12 +41,13 @@ if bridge.awaiting_link(session):
 with st.container(key="wire-ahead"):
     if page.title in preview.PAGES:
         recolour(session)
-with st.sidebar:
-    sidebar(session)
-toolbar(session)
-show_fault(session, "top")
-show_dialog(session)  # Before the page, whose length varies: the dialog would be remounted.
-page.run()
-bridge.publish(session)
-show_notice(session)
-background.watch(session)
+with TURNS.turn():
+    with st.sidebar:
+        sidebar(session)
+    toolbar(session)
+    show_fault(session, "top")
+    show_dialog(session)  # Before the page, whose length varies: the dialog would be remounted.
+    page.run()
+    bridge.publish(session)
+    show_notice(session)
+    background.watch(session)

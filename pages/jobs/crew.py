@@ -1,56 +1,47 @@
-"""The workers that do the board's jobs, and the caps on their time and memory.
-
-A thread attends each worker: it starts it, feeds it, watches it and ends it. Workers are started
-as they are needed, with one to spare. A worker's priority cannot be raised again, so one that was
-lowered stays a while for work like that which has been long before.
-"""
+"""The workers that do the board's jobs. A thread attends each: it starts, feeds and ends it."""
 
 import atexit
 import logging
 import os
-import pickle
 import threading
 import time
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import cache
-from typing import Any, TypeVar, cast
+from queue import Empty, SimpleQueue
+from typing import Any, TypeAlias, TypeVar, cast
 
 import loky
 
 from pages.jobs.board import Board
 from pages.jobs.inside import pickled
 from pages.jobs.job import Job, Lane, Report, State
-from pages.jobs.worker import Died, Worker
+from pages.jobs.shift import Shift
+from pages.jobs.worker import Died, Memory, Worker
 from solver.model.errors import SensorLabError
 
 T = TypeVar("T")
+_Inbox: TypeAlias = "SimpleQueue[Job | None]"
 
 MEMORY_SETTING = "SENSOR_LAB_WORKER_MB"
 
-_TICK = 0.1
-_QUICK_CPU, _QUICK_CLOCK = 0.5, 5.0  # Seconds after which a job is long.
-_TIME_TO_STOP = 1.0
-_IDLE, _IDLE_LOWERED = 120.0, 20.0
+_IDLE = 120.0  # Seconds after which a worker that is not needed ends.
+_RESERVE = 2  # Workers that are kept for quick jobs.
+_QUEUED = 0.25  # Seconds that a job waits for a busy worker before a further one is started.
 _BLOATED = 200_000_000
 
-_DIED = "the process that worked on it ended unexpectedly."
 _log = logging.getLogger(__name__)
 
 
 class Crew:
-    """`memory` is in bytes, for all workers together. Past it, the one that holds most is ended."""
+    """`memory` is in bytes, for all workers together."""
 
-    def __init__(self, cores: int, memory: int, long_places: int = 10) -> None:
-        self.cores, self.memory = cores, memory
+    def __init__(self, cores: int, memory: int, long_places: int = 12) -> None:
+        self.cores, self.memory = cores, Memory(memory)
         self.board = Board(min(cores + 1, 6), long_places)
-        self._used: dict[Worker, int] = {}
-        self._busy: set[Worker] = set()
         self._attendants: list[threading.Thread] = []
-        self._free = 0  # Workers that are idle or still starting.
-        self._ready = 0  # Those of them that have started.
-        self._free_lowered = 0
-        self._slow: set[Hashable] = set()  # The shapes whose last job was heavy.
+        self._idle: list[_Inbox] = []  # The last to finish is used first, so that the rest expire.
+        self._starting = 0
         self._closed = False
 
     def ask(
@@ -59,10 +50,8 @@ class Crew:
         """The result if it is known, and otherwise the job that will find it."""
         if (found := self.board.join(visitor, key)) is None:
             job = Job(key, lane, pickled(work), long=lane == "study", kept=lane != "upload")
-            name = getattr(getattr(work, "func", work), "__qualname__", "")
-            job.shape = lane, name, len(job.work).bit_length()
             found = self.board.join(visitor, key, job)
-            self.keep_a_spare()
+            self.dispatch()
         assert found is not None
         return found
 
@@ -70,33 +59,36 @@ class Crew:
         """Wait for work that is not shared or stored. A refusal or a failure is raised."""
         job = Job(object(), lane, pickled(work), kept=False, awaited=True)
         self.board.join(visitor, job.key, job)
-        self.keep_a_spare()
+        self.dispatch()
         job.ended.wait()
         final = job.final or job.failure("the connection was lost meanwhile.")
         if final.error:
             raise SensorLabError(final.error)
         return cast(T, final.value)
 
-    def keep_a_spare(self) -> None:
-        with self.board.changed:
-            quick = sum(not job.long for job in self.board.running())
-            lately = time.monotonic() - _QUICK_CPU
-            needy = self.board.next_job(lambda job: self._is_slow(job) or job.asked < lately)
-            if (
-                self._free < min(2 if needy else 1, self.board.quick_places - quick)
-                and not self._closed
-            ):
-                self._free += 1
+    def dispatch(self) -> None:
+        """Hand jobs to idle workers, and start a worker if too few are left for quick jobs."""
+        with self.board.lock:
+            while self._idle and (job := self.board.next_job(last_worker=len(self._idle) == 1)):
+                self.board.begin(job)
+                self._idle.pop().put(job)
+            running = self.board.running()
+            quick = sum(not each.long for each in running)
+            wanted = _RESERVE if quick < len(running) else 1
+            if (job := self.board.next_job()) and job.asked + _QUEUED < time.monotonic():
+                wanted = max(wanted, quick + 1)
+            if len(self._idle) + self._starting + quick < wanted and not self._closed:
+                self._starting += 1
                 attendant = threading.Thread(target=self._attend, name="lab-worker", daemon=True)
                 self._attendants = [*filter(threading.Thread.is_alive, self._attendants), attendant]
                 attendant.start()
 
     def close(self) -> None:
-        with self.board.changed:
+        with self.board.lock:
             self._closed = True
-            self.board.changed.notify_all()
-            for worker in self._used:
-                worker.kill()
+            self._dismiss(self._idle)
+        for worker in self.memory.workers():
+            worker.kill()
         for attendant in self._attendants:
             attendant.join(5)
 
@@ -107,181 +99,73 @@ class Crew:
             self._report_no_worker()
         else:
             _close_at_exit(self)
+            self.memory.measure(worker)
             try:
                 self._feed(worker)
             finally:
-                with self.board.changed:
-                    del self._used[worker]
+                self.memory.forget(worker)
                 worker.close()
         if self.board.next_job():
-            self.keep_a_spare()
+            self.dispatch()
 
     def _report_no_worker(self) -> None:
         """Each failed start answers one job, so that nobody waits for ever."""
-        with self.board.changed:
-            self._free -= 1
+        with self.board.lock:
+            self._starting -= 1
             if not self._closed and threading.main_thread().is_alive():
                 _log.exception("A worker did not start")
             if job := self.board.next_job():
                 self.board.end(job, job.failure("the server could not start a process for it."))
 
     def _feed(self, worker: Worker) -> None:
-        self._measure(worker)
-        while job := self._take(worker):
-            try:
-                final, size, fit = self._run(worker, job)
-            except Exception:  # A thread has no caller, and the page must not wait for ever.
-                _log.exception("A job's result could not be read")
-                final, size, fit = job.failure("an unexpected error was logged."), 0, False
-            fit = fit and self._measure(worker) < _BLOATED
-            with self.board.changed:
-                self._busy.remove(worker)
-                self._count_free(worker, fit)
-                if final and not job.long:
-                    self._slow.discard(job.shape)
-                if final is None and self.board.is_wanted(job):
+        inbox: _Inbox = SimpleQueue()
+        with self.board.lock:
+            self._starting -= 1
+            self._offer(inbox)
+        while job := self._take(inbox):
+            others = sum(each.long and each is not job for each in self.board.running())
+            shift = Shift(self.board, self.memory, worker, job, self._between_checks)
+            final, size, fit = shift.run(min(self.cores - others, 8))
+            fit = fit and worker.restore() and self.memory.measure(worker) < _BLOATED
+            with self.board.lock:
+                if final is None and self.board.is_wanted(job) and not self._closed:
                     self.board.put_back(job)
                 else:
                     self.board.end(job, final, size)
-            if worker.lowered or not fit:
-                self.keep_a_spare()
-            if not fit:
-                return
+                if not fit:
+                    self.dispatch()
+                    return
+                self._offer(inbox)
 
-    def _is_slow(self, job: Job) -> bool:
-        return job.long or job.shape in self._slow
-
-    def _count_free(self, worker: Worker, change: int) -> None:
-        if worker.lowered:
-            self._free_lowered += change
+    def _offer(self, inbox: _Inbox) -> None:
+        if self._closed:
+            inbox.put(None)
         else:
-            self._free += change
+            self._idle.append(inbox)
+            self.dispatch()
 
-    def _take(self, worker: Worker) -> Job | None:
+    def _take(self, inbox: _Inbox) -> Job | None:
         """The next job, or None when this worker is one too many."""
-        board, patience = self.board, _IDLE_LOWERED if worker.lowered else _IDLE
-        until = time.monotonic() + patience
+        while True:
+            try:
+                return inbox.get(timeout=_IDLE)
+            except Empty:
+                with self.board.lock:
+                    if inbox in self._idle[:-_RESERVE]:
+                        self._dismiss([inbox])
 
-        def suits(job: Job) -> bool:
-            if worker.lowered or not self._is_slow(job):
-                return self._is_slow(job) == worker.lowered
-            # On a busy server, the last worker that is ready is kept for quick answers.
-            return not self._free_lowered and (self._ready > 1 or not board.running())
+    def _dismiss(self, inboxes: list[_Inbox]) -> None:
+        for inbox in list(inboxes):
+            self._idle.remove(inbox)
+            inbox.put(None)
 
-        with board.changed:
-            job = None
-            self._ready += not worker.lowered
-            while not self._closed and (job := board.next_job(suits)) is None:
-                left = until - time.monotonic()
-                surplus = self._free > (2 if left <= 0 else board.quick_places)
-                if left <= 0 if worker.lowered else surplus:
-                    break
-                board.changed.wait(left if left > 0 else patience)
-            self._count_free(worker, -1)
-            self._ready -= not worker.lowered
-            if worker.lowered:
-                board.changed.notify_all()  # What was left for this worker is now anyone's.
-            if job:
-                board.begin(job)
-                self._busy.add(worker)
-            return job
-
-    def _run(self, worker: Worker, job: Job) -> tuple[State[Any] | None, int, bool]:
-        """The outcome if there is one, its size, and whether the worker is fit for another job."""
-        watch = _Watch(self, worker, job)
-        others = sum(each.long and each is not job for each in self.board.running())
-        try:
-            worker.start(job.work, min(self.cores - others, 8))
-            while True:
-                kind, content = worker.news(_TICK)
-                match kind:
-                    case "began":
-                        watch.begin()
-                    case "partial":
-                        job.partial = pickle.loads(content)
-                    case "done":
-                        # As objects, a result takes more room than as a pickle.
-                        return State(job.key, pickle.loads(content)), 2 * len(content), True
-                    case "refused":
-                        return State(job.key, error=content), 0, True
-                    case "exhausted":
-                        return job.failure(self._no_memory()), 0, False
-                    case "failed":
-                        _log.error("A job failed\n%s", content)
-                        return job.failure("an unexpected error was logged."), 0, True
-                if job.displaced or watch.overstays():
-                    return None, 0, False
-                if reason := watch.excess():
-                    worker.kill()
-                    return job.failure(reason), 0, False
-        except Died:
-            # A worker that died while it was idle is no fault of this job's.
-            job.attempts += 1
-            blameless = not watch.began and job.attempts <= self.board.quick_places
-            return None if blameless and not self._closed else job.failure(_DIED), 0, False
-
-    def _measure(self, worker: Worker) -> int:
-        used = worker.memory()
-        with self.board.changed:
-            self._used[worker] = used
-        return used
-
-    def _is_the_hog(self, worker: Worker) -> bool:
-        with self.board.changed:
-            most = max(self._busy, key=self._used.__getitem__)
-            return most is worker and sum(self._used.values()) > self.memory
-
-    def _no_memory(self) -> str:
-        return (
-            "it needs more memory than is free. "
-            f"All work on this server shares {self.memory / 1e6:,.0f} MB."
-        )
-
-
-class _Watch:
-    """The checks on one running job."""
-
-    def __init__(self, crew: Crew, worker: Worker, job: Job) -> None:
-        self.crew, self.worker, self.job = crew, worker, job
-        self.start = self.checked = self.counted = time.monotonic()
-        self.began, self.seconds = False, 0.0
-        self.unwanted: float | None = None
-
-    def begin(self) -> None:
-        """Imports are not counted against a job, or a new worker would make any job look long."""
-        self.began, self.seconds = True, self.worker.seconds()
-
-    def overstays(self) -> bool:
-        """Whether nobody wants the job, and it has had its chance to stop by itself."""
-        if self.unwanted is None and not self.crew.board.is_wanted(self.job):
-            self.unwanted = time.monotonic()
-            self.worker.ask_to_stop()
-        return self.unwanted is not None and time.monotonic() > self.unwanted + _TIME_TO_STOP
-
-    def excess(self) -> str:
-        """Let a long job give way to others, and say which cap it has passed, if any."""
-        crew, worker, job, now = self.crew, self.worker, self.job, time.monotonic()
-        if now < self.checked + _TICK:
-            return ""
-        self.checked = now
-        if now > self.counted + (3.0 if job.long else 0.5):
-            self.counted = now
-            worker.find_helpers()
-        used = worker.seconds() - self.seconds if self.began else 0.0
-        if not job.long and (used > _QUICK_CPU or now > self.start + _QUICK_CLOCK):
-            crew.board.mark_long(job)
-        heavy = used > _QUICK_CPU or job.lane == "study"
-        if heavy and job.shape:
-            crew._slow.add(job.shape)
-        if heavy and not worker.lowered and crew.board.has_rivals(job):
-            worker.lower()
-        crew.keep_a_spare()
-        crew._measure(worker)
-        if crew._is_the_hog(worker):
-            return crew._no_memory()
-        if now > self.start + 60 * job.rules.minutes:
-            return f"it took longer than the {job.rules.minutes:g} minutes that are allowed."
-        return ""
+    def _between_checks(self) -> bool:
+        """Says whether idle workers were ended to free memory, so that no job need be yet."""
+        with self.board.lock:
+            self.dispatch()
+            surplus = self._idle[:-_RESERVE] if self.memory.is_short() else []
+            self._dismiss(surplus)
+            return bool(surplus)
 
 
 @cache

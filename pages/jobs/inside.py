@@ -94,6 +94,13 @@ def _listen() -> None:
 
 
 def perform(work: bytes, number: int, cores: int) -> None:
+    """In a thread of its own, which takes a lowered priority with it when it ends."""
+    thread = threading.Thread(target=_perform, args=(work, number, cores))
+    thread.start()
+    thread.join()
+
+
+def _perform(work: bytes, number: int, cores: int) -> None:
     global _run
     _run = run = _Run(_pipe, number, cores)
     try:

@@ -63,7 +63,6 @@ class Job:
 
     A job is `long` once it has used more than a quick answer would. Its result is `kept` in
     the store unless it is of use to one visitor only. It is `awaited` if a thread waits for it.
-    Jobs of one `shape` are the same function on an input of about the same size.
     """
 
     key: Hashable
@@ -72,7 +71,6 @@ class Job:
     long: bool = False
     kept: bool = True
     awaited: bool = False
-    shape: Hashable = None
     wanted: dict[str, float] = field(default_factory=dict)
     asked: float = field(default_factory=time.monotonic)
     started: float | None = None

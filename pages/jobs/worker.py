@@ -1,4 +1,4 @@
-"""One worker process, as the server sees it.
+"""Worker processes, as the server sees them.
 
 Each is a loky pool of one: a pool is broken by the death of any of its processes, and ending
 the process is the only sure way to end a job.
@@ -6,6 +6,7 @@ the process is the only sure way to end a job.
 
 import os
 import sys
+import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
@@ -19,8 +20,7 @@ from pages.jobs import inside
 
 _THREADS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
-# An eighth of a quick job's share. Any less, and another busy program would starve it.
-_LOW = 10
+_LOWEST = 19
 
 
 class Died(Exception):
@@ -36,9 +36,11 @@ class Worker:
             1, initializer=inside.begin, initargs=(far,), env=dict.fromkeys(_THREADS, "1")
         )
         self._number = 0
-        self.lowered = False
+        self.lowered = self.busy = False
         try:
             self._process = psutil.Process(self._pool.submit(os.getpid).result())
+            self._lasting = self._threads()
+            self._priority = self._process.nice()
         except (BrokenExecutor, psutil.Error) as error:
             raise Died from error
         finally:
@@ -47,6 +49,7 @@ class Worker:
 
     def start(self, work: bytes, cores: int) -> None:
         self._number += 1
+        self.busy = True
         try:
             self._pool.submit(inside.perform, work, self._number, cores)
         except RuntimeError as error:
@@ -77,15 +80,32 @@ class Worker:
         usage = self._each(lambda process: process.memory_info())
         return sum(used.rss - getattr(used, "shared", 0) for used in usage)
 
-    def lower(self) -> None:
-        """Give way to quick jobs and to the server. Only an administrator could undo it."""
+    def lower(self, *, for_good: bool) -> None:
+        """Let the job give way to quick ones and to the server.
+
+        On Linux a priority belongs to a thread, and each job has a new one. Windows can raise a
+        process again. Elsewhere it costs the worker, and is done only if it may be `for_good`.
+        """
+        if not (for_good or sys.platform in ("linux", "win32")):
+            return
         self.lowered = True
         self.find_helpers()
-        if sys.platform == "win32":
-            level = psutil.BELOW_NORMAL_PRIORITY_CLASS
+        if sys.platform == "linux":
+            helpers = [helper.pid for helper in self._family[1:]]
+            for thread in (*self._threads() - self._lasting, *helpers):
+                with suppress(psutil.Error):
+                    psutil.Process(thread).nice(_LOWEST)
         else:
-            level = min(psutil.Process().nice() + _LOW, 19)
-        self._each(lambda process: process.nice(level))
+            level = psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else _LOWEST
+            self._each(lambda process: process.nice(level))
+
+    def restore(self) -> bool:
+        """The job is over. Says whether the next one would run at full priority."""
+        lowered, self.lowered, self.busy = self.lowered, False, False
+        self._family = [self._process]
+        if not lowered or sys.platform == "linux":
+            return True
+        return bool(self._each(lambda process: process.nice(self._priority)))
 
     def kill(self) -> None:
         self.find_helpers()
@@ -96,9 +116,48 @@ class Worker:
         self._pool.shutdown(kill_workers=True)
         self._pipe.close()
 
+    def _threads(self) -> set[int]:
+        with suppress(psutil.Error):
+            return {thread.id for thread in self._process.threads()}
+        return set()
+
     def _each(self, act: Callable[[psutil.Process], Any]) -> list[Any]:
         results = []
         for process in self._family:
             with suppress(psutil.Error):
                 results.append(act(process))
         return results
+
+
+class Memory:
+    """The bytes that each worker held when it was last measured, and the cap on their sum."""
+
+    def __init__(self, cap: int) -> None:
+        self.cap = cap
+        self._used: dict[Worker, int] = {}
+        self._lock = threading.Lock()
+
+    def measure(self, worker: Worker) -> int:
+        used = worker.memory()
+        with self._lock:
+            self._used[worker] = used
+        return used
+
+    def forget(self, worker: Worker) -> None:
+        with self._lock:
+            del self._used[worker]
+
+    def workers(self) -> list[Worker]:
+        with self._lock:
+            return list(self._used)
+
+    def is_short(self) -> bool:
+        with self._lock:
+            return sum(self._used.values()) > self.cap
+
+    def is_hog(self, worker: Worker) -> bool:
+        """Whether memory is short, and of all that have a job this worker holds the most."""
+        with self._lock:
+            most = max(used for each, used in self._used.items() if each.busy)
+            largest = self._used[worker] == most
+        return largest and self.is_short()

@@ -16,17 +16,18 @@ from threadpoolctl import threadpool_limits
 from pages.jobs import store
 from pages.jobs.crew import CREW
 from pages.jobs.job import Job, Lane, Report, State
+from pages.jobs.turns import TURNS
 from pages.shell.binding import has_edits
 from pages.shell.session import Session
 from solver.model.errors import SensorLabError
 
-__all__ = ["Report", "State", "later", "now", "resume", "stop", "stretched"]
+__all__ = ["Report", "State", "later", "now", "resume", "stop"]
 
 T = TypeVar("T")
 
 _POLL, _REFRESH = 0.25, 0.8
 _MAX_STOPS = 8
-_FEW_WAITING, _LONGEST_WAIT = 10, 8.0
+_LONGEST_WAIT = 2.0
 
 
 def later(
@@ -35,16 +36,21 @@ def later(
     lane: Lane | Literal["instant"],
     work: Callable[[Report], T],
     wait: float = 0.0,
+    *,
+    glance: bool = False,
 ) -> State[T]:
     """Start or join the work in a worker process, and give it `wait` seconds within this rerun.
 
     `work` and its result are pickled, so they should name nothing that imports Streamlit. Work
     that is sure to take a few milliseconds may take the lane "instant", and is then done here.
+    All who ask in one rerun are told the same, but for a `glance`, which binds nobody.
     """
     if lane == "instant":
         return store.remembered(key, lambda: _at_once(key, work))
     if (frozen := _stops(session).get(key)) is not None:
         return frozen
+    if key in _asked(session):
+        return _asked(session)[key][1]
     # The store does not hold a failure, an upload or a huge result, so the visitor does.
     held = _held(session).get(key) or session.memory.get("held before", {}).get(key)
     if held and held.final and time.monotonic() < held.final.expires:
@@ -52,17 +58,24 @@ def later(
     elif isinstance(job := CREW.ask(session.id, key, lane, work), State):
         return job
     _held(session)[key] = job
-    job.ended.wait(wait)
-    if (state := job.state).running:
-        _asked(session).setdefault(key, (job, state))
-    elif wait:  # Started earlier in this rerun, and now awaited.
-        _asked(session).pop(key, None)
+    if wait and not job.ended.is_set():
+        with TURNS.stepping_aside():
+            if not (job.ended.wait(wait) or glance):
+                _linger(job, wait)
+    if (state := job.state).running and not glance:
+        _asked(session)[key] = job, state
     return state
 
 
-def stretched(seconds: float) -> float:
-    """A wait for a quick job, made longer on a busy server, where a further rerun costs more."""
-    return min(seconds * max(CREW.board.visitors_waiting() - _FEW_WAITING, 1), _LONGEST_WAIT)
+def _linger(job: Job, wait: float) -> None:
+    """On a busy server a quick job is late, and waiting for it is cheaper than a further rerun."""
+    until = time.monotonic() + min(wait * _others(), _LONGEST_WAIT - wait)
+    while not (job.long or time.monotonic() > until or job.ended.wait(0.1)):
+        pass
+
+
+def _others() -> int:
+    return max(CREW.board.visitors_waiting() - 1, 0)
 
 
 def _at_once(key: Hashable, work: Callable[[Report], T]) -> State[T]:
@@ -123,10 +136,9 @@ def watch(session: Session) -> None:
     if not asked:
         return
     # Asking and redrawing cost the server time too, so the busier it is the less often they come.
-    # However many visitors watch partial results, those take an eighth of a core at most.
-    crowd = max(CREW.board.visitors_waiting(), 1)
-    refresh = max(_REFRESH, 8 * crowd * (time.thread_time() - session.memory["began"]))
-    fresh = shown < max(job.asked for job, _ in asked.values()) + 2
+    # However many visitors watch long jobs, their reruns take an eighth of a core at most.
+    pause = 8 * _others() * (time.thread_time() - session.memory["began"])
+    patient = CREW.board.is_heavy(session.id) or all(job.long for job, _ in asked.values())
 
     def poll() -> None:
         waited = time.monotonic() - shown
@@ -136,13 +148,13 @@ def watch(session: Session) -> None:
         for job, seen in asked.values():
             state = job.state
             news = state.value is not seen.value or state.queued != seen.queued
-            if (job.ended.is_set() and waited > 0.1) or (news and waited > refresh):
+            if (job.ended.is_set() and waited > 0.1) or (news and waited > max(pause, _REFRESH)):
                 st.rerun()
 
     # Streamlit knows a fragment by its name, and discards what a rerun has not yet sent if a poll
     # arrives just as that ends. Under a new name, an earlier rerun's late poll is ignored.
     poll.__qualname__ = session.fresh_key("poll")
-    st.fragment(poll, run_every=_POLL * min(1 + crowd // (16 if fresh else 3), 8))()
+    st.fragment(poll, run_every=max(_POLL, pause if patient else pause / 8))()
 
 
 @cache
@@ -150,6 +162,7 @@ def share_cores() -> None:
     """Keep one visitor's rerun from stalling the others. Call it once the imports are done."""
     threadpool_limits(1)  # Small matrices gain nothing from more.
     sys.setswitchinterval(0.001)  # The thread that sends messages waits this long at each turn.
+    gc.set_threshold(20_000)  # Each rerun would otherwise set off dozens of collections.
     gc.freeze()  # A collection would otherwise walk every imported library, with all threads held.
 
 

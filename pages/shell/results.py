@@ -1,12 +1,9 @@
 """The solver's results for a scenario, each keyed by just the content that it depends on."""
 
 import math
-from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal, TypeVar
 
-from pages.jobs.job import Lane
 from pages.shell import background
 from pages.shell.session import Session
 from solver.analysis import diagnosis, scoring
@@ -29,8 +26,6 @@ from solver.model.instance import Instance
 from solver.model.results import Problem, Solution
 from solver.scenario.scenario import Scenario
 from solver.search.problems import solve
-
-T = TypeVar("T")
 
 BRIEF = 0.25
 """Seconds for which a rerun waits for a result, once the network has been sent."""
@@ -74,21 +69,6 @@ class Answer:
         return digest(self.system, shown).hex()
 
 
-def _later(
-    session: Session,
-    key: Hashable,
-    lane: Lane | Literal["instant"],
-    work: Callable[[background.Report], T],
-    wait: float,
-) -> background.State[T]:
-    """Several panels ask for one result, and only the first of them waits for it.
-
-    A later wait that saw the job end would call off the rerun that the first panel needs.
-    """
-    shown_as_running = key in session.memory.get("asked", {})
-    return background.later(session, key, lane, work, 0 if shown_as_running else wait)
-
-
 def question_key(scenario: Scenario) -> tuple[object, ...]:
     sensors = scenario.sensors if scenario.problem == "attack" else ()
     return fingerprint(scenario.instance), scenario.problem, digest(sensors)
@@ -111,12 +91,13 @@ def answer(
     inst, objective, limit = found.inst, scenario.objective, session.time_limit
     # In the attack problem a baseline's attack is the answer itself, but the paper's gives way.
     problem = "resilient" if scenario.method == "distance" else scenario.problem
-    state: background.State[Score] = _later(
+    state: background.State[Score] = background.later(
         session,
         ("score", fingerprint(inst), problem, digest(solution), objective, limit),
         "search",
         lambda report: scoring.scored(inst, problem, solution, objective, limit, report),
-        wait=(_GLANCE if hurried else background.stretched(BRIEF)) * (inst.size <= _SMALL),
+        wait=(_GLANCE if hurried else BRIEF) * (inst.size <= _SMALL),
+        glance=hurried,
     )
     shown = state.value.shown if state.value else solution
     return replace(found, solution=shown, score=state.value, scoring=state)
@@ -130,7 +111,7 @@ def _by_method(session: Session, scenario: Scenario) -> Answer:
     problem, sensors, method = scenario.problem, scenario.sensors, scenario.method
     objective, limit, seed = scenario.objective, session.time_limit, scenario.seed
     several = inst.disturbances.count > 1
-    paper: background.State[Solution] = _later(
+    paper: background.State[Solution] = background.later(
         session,
         (*key, objective, limit) if several else key,
         "instant" if _is_light(inst, problem) else "answer",
@@ -143,7 +124,7 @@ def _by_method(session: Session, scenario: Scenario) -> Answer:
         return Answer(scenario, hint=hint, search=paper)
     if method == "distance":
         return Answer(scenario, paper.value, search=paper if several else None)
-    search = _later(
+    search = background.later(
         session,
         (*key, method, objective, limit, seed),
         "search",
@@ -166,12 +147,12 @@ def _is_light(inst: Instance, problem: Problem) -> bool:
 
 
 def _patience(found: Answer) -> float:
-    return background.stretched(BRIEF) * (found.inst.size <= 2 * _SMALL)
+    return BRIEF * (found.inst.size <= 2 * _SMALL)
 
 
 def errors(session: Session, found: Answer, sensors: tuple[int, ...]) -> background.State[Errors]:
     inst, objective = found.inst, found.scenario.objective
-    return _later(
+    return background.later(
         session,
         ("errors", found.system, digest(sensors), objective),
         "analysis",
@@ -208,7 +189,7 @@ def cause_of_infinity(session: Session, found: Answer) -> InfiniteError | None:
     if result is None or not math.isinf(result.after.actual.prior):
         return None
     scenario, surviving = found.scenario, result.solution.surviving
-    return _later(
+    return background.later(
         session,
         ("infinite", fingerprint(scenario), digest(surviving)),
         "analysis",
@@ -220,7 +201,7 @@ def cause_of_infinity(session: Session, found: Answer) -> InfiniteError | None:
 def curves(session: Session, found: Answer, shown: list[Outcome]) -> background.State[Curves]:
     inst, steps = found.inst, [outcome.steps for outcome in shown]
     key = "curves", found.system, digest(*steps)
-    return _later(
+    return background.later(
         session, key, "analysis", lambda _: distance_curves(inst, steps), _patience(found)
     )
 
@@ -230,7 +211,7 @@ def curve(
 ) -> background.State[list[NoisePoint]]:
     key, levels = ("curve", found.system, digest(sensors)), noise_levels(found.inst)
     work = partial(noise_curve, found.inst, sensors)
-    return _later(session, key, "analysis", lambda _: work(levels), _patience(found))
+    return background.later(session, key, "analysis", lambda _: work(levels), _patience(found))
 
 
 def findings(session: Session, found: Answer) -> background.State[tuple[diagnosis.Finding, ...]]:
@@ -241,4 +222,4 @@ def findings(session: Session, found: Answer) -> background.State[tuple[diagnosi
 
     work = of_paths_alone if inst.size > MAX_PICTURED else partial(diagnosis.diagnose, inst)
     key = "findings", found.system, digest(inst.labels)
-    return _later(session, key, "analysis", lambda _: work(), _patience(found))
+    return background.later(session, key, "analysis", lambda _: work(), _patience(found))

@@ -91,3 +91,24 @@ def test_only_two_uploads_are_read_at_once():
     board = Board(9, 9)
     uploads = [add(board, visitor, "upload") for visitor in "abc"]
     assert [start(board) for _ in uploads] == [*uploads[:2], None]
+
+
+def test_after_a_long_job_a_visitors_next_starts_long_and_leaves_the_last_worker():
+    board = Board(2, 2)
+    add(board, "heavy")
+    board.mark_long(start(board))
+    follower, quick = add(board, "heavy"), add(board, "light", asked=1)
+    assert board.next_job(last_worker=True) is quick
+    board.begin(quick)
+    assert board.next_job(last_worker=True) is None
+    assert start(board) is follower and follower.long and not quick.long
+    board.offer_long_place(quick)
+    assert not quick.long and not any(job.displaced for job in board.running())
+
+
+def test_a_study_does_not_slow_its_visitors_other_work():
+    board = Board(2, 2)
+    add(board, "a", "study")
+    board.mark_long(start(board))
+    answer = add(board, "a", "answer")
+    assert start(board) is answer and not answer.long

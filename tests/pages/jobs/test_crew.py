@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +13,7 @@ import psutil
 import pytest
 
 import solver
-from pages.jobs import crew as crew_module
+from pages.jobs import shift
 from pages.jobs.crew import Crew
 from pages.jobs.inside import spare_cores
 from pages.jobs.job import LANES
@@ -42,10 +43,8 @@ def final(job):
 
 
 def test_a_death_is_told_to_one_visitor_and_work_that_nobody_wants_is_ended(crew, monkeypatch):
-    monkeypatch.setattr(crew_module, "_QUICK_CPU", -1)
-    monkeypatch.setattr(crew_module, "_TIME_TO_STOP", 0)
+    monkeypatch.setattr(shift, "_TIME_TO_STOP", 0)
     (doomed, victim), (other, bystander) = stubborn(crew, "a"), stubborn(crew, "b")
-    until(lambda: victim.nice() == min(psutil.Process().nice() + 10, 19))
     victim.kill()
     assert "ended unexpectedly" in final(doomed).error
     assert other.state.running and not is_gone(bystander)
@@ -53,23 +52,28 @@ def test_a_death_is_told_to_one_visitor_and_work_that_nobody_wants_is_ended(crew
     until(lambda: is_gone(bystander))
 
 
-def test_a_lowered_worker_is_used_again_for_slow_work_only(crew, monkeypatch, tmp_path):
-    def slow(report):
-        report(os.getpid())
-        while not (tmp_path / "go").exists():
-            time.sleep(0.02)
-        return os.getpid()
+@pytest.mark.skipif(sys.platform != "linux", reason="Priorities of threads are Linux's.")
+def test_a_long_job_gives_way_to_a_rival_and_its_worker_is_quick_again(crew, monkeypatch, tmp_path):
+    def priority(_):
+        return os.getpid(), os.getpriority(os.PRIO_PROCESS, threading.get_native_id())
 
-    monkeypatch.setattr(crew_module, "_IDLE_LOWERED", 600)
+    def slow(report):
+        while not (tmp_path / "go").exists():
+            report(priority(None))
+            time.sleep(0.02)
+
+    normal = psutil.Process().nice()
     with monkeypatch.context() as patch:
-        patch.setattr(crew_module, "_QUICK_CPU", -1)
+        patch.setattr(shift, "_QUICK_CPU", -1)
+        job = crew.ask("slow", object(), "search", slow)
+        until(lambda: job.long and job.partial)
+        assert job.partial[1] == normal
         patch.setattr(crew.board, "has_rivals", lambda job: True)
-        job = crew.ask("a", object(), "search", slow)
-        until(lambda: job.partial and any(worker.lowered for worker in list(crew._busy)))
+        worker, _ = until(lambda: job.partial[1] == 19 and job.partial)
+        until(lambda: len(crew._idle) >= 2)  # So that no newer worker comes in between.
         (tmp_path / "go").touch()
-        lowered = final(job).value
-    assert crew.result("b", "search", lambda _: os.getpid()) != lowered
-    assert final(crew.ask("c", object(), "search", slow)).value == lowered
+        final(job)
+    assert crew.result("quick", "answer", priority) == (worker, normal)
 
 
 def test_a_worker_that_died_while_idle_is_replaced_without_a_word(crew):
@@ -136,8 +140,8 @@ from pages.jobs.crew import CREW
 def work(report):
     report(1)
     while True: pass
-CREW.keep_a_spare()
-CREW.keep_a_spare = lambda: None
+import pages.jobs.crew
+pages.jobs.crew._RESERVE = 0
 job = CREW.ask("a", 1, "search", work)
 while not job.partial and not job.ended.is_set(): time.sleep(0.02)
 print(job.partial, flush=True)

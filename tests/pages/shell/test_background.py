@@ -24,6 +24,27 @@ def visitor():
     return Session(History(Step(samples()["water"])))
 
 
+def anew(session, *question, **options):
+    """As a further rerun asks."""
+    session.memory["asked"] = {}
+    return background.later(session, *question, **options)
+
+
+def test_a_rerun_is_told_one_state_of_a_job_and_a_glance_does_not_fix_it(tmp_path):
+    def work(_):
+        while not (tmp_path / "go").exists():
+            time.sleep(0.01)
+        return "whole"
+
+    asker, glancer, key = visitor(), visitor(), object()
+    assert background.later(asker, key, "search", work).running
+    assert background.later(glancer, key, "search", work, glance=True).running
+    (tmp_path / "go").touch()
+    assert background.later(glancer, key, "search", work, wait=60).value == "whole"
+    assert background.later(asker, key, "search", work, wait=60).running
+    assert anew(asker, key, "search", work).value == "whole"
+
+
 def test_visitors_share_a_job_and_one_stop_does_not_end_it_for_the_other(tmp_path):
     runs, release = tmp_path / "runs", tmp_path / "release"
 
@@ -36,12 +57,12 @@ def test_visitors_share_a_job_and_one_stop_does_not_end_it_for_the_other(tmp_pat
         return "stopped" if report("partial") else "whole"
 
     first, second, key = visitor(), visitor(), object()
-    until(lambda: background.later(first, key, "search", work).value == "partial")
+    until(lambda: anew(first, key, "search", work).value == "partial")
     state = background.later(second, key, "search", work)
     assert state.running
     background.stop(first, state)
     release.touch()
-    assert background.later(second, key, "search", work, wait=60).value == "whole"
+    assert anew(second, key, "search", work, wait=60).value == "whole"
     assert background.later(first, key, "search", work) == background.State(
         key, "partial", stopped=True
     )
@@ -55,7 +76,7 @@ def test_a_job_that_nobody_wants_is_told_to_stop(tmp_path):
         (tmp_path / "told").touch()
 
     session, key = visitor(), object()
-    until(lambda: background.later(session, key, "search", work).value)
+    until(lambda: anew(session, key, "search", work).value)
     background.stop(session, background.State(key))
     until((tmp_path / "told").exists)
 
@@ -124,9 +145,10 @@ with modified_sys_path(str(app.app._resolve_script_path())):
     assert subprocess.check_output([sys.executable, "-c", check], cwd=root).strip() == b"True"
 
 
-def finished(ask):
+def finished(session, ask):
     deadline = time.monotonic() + 120
     while (state := ask()).running and time.monotonic() < deadline:
+        session.memory["asked"] = {}
         time.sleep(0.05)
     return state.value
 
@@ -138,7 +160,9 @@ def test_a_large_networks_errors_come_from_a_worker_and_agree_with_scipy():
     disturbance = np.diag(identity[inst.input_node]) * inst.input_variance
     A, C = inst.matrix.toarray(), identity[list(sensors)]
     expected = pytest.approx(np.trace(solve_discrete_are(A.T, C.T, disturbance, 0.2 * np.eye(2))))
-    assert finished(lambda: results.errors(session, found, sensors)).actual.prior == expected
-    curve = finished(lambda: results.curve(session, found, sensors))
+    assert (
+        finished(session, lambda: results.errors(session, found, sensors)).actual.prior == expected
+    )
+    curve = finished(session, lambda: results.curve(session, found, sensors))
     assert [point.actual.prior for point in curve if point.level == 0.2] == [expected]
     assert len(curve) > 6
