@@ -95,8 +95,8 @@ class Crew:
     def _attend(self) -> None:
         try:
             worker = Worker()
-        except (Died, OSError, RuntimeError):
-            self._report_no_worker()
+        except (Died, OSError, RuntimeError) as error:
+            self._report_no_worker(error)
         else:
             _close_at_exit(self)
             self.memory.measure(worker)
@@ -108,11 +108,11 @@ class Crew:
         if self.board.next_job():
             self.dispatch()
 
-    def _report_no_worker(self) -> None:
+    def _report_no_worker(self, error: Exception) -> None:
         """Each failed start answers one job, so that nobody waits for ever."""
         with self.board.lock:
             self._starting -= 1
-            if not self._closed and threading.main_thread().is_alive():
+            if not self._closed and "interpreter shutdown" not in str(error):
                 _log.exception("A worker did not start")
             if job := self.board.next_job():
                 self.board.end(job, job.failure("the server could not start a process for it."))

@@ -43,7 +43,8 @@ def later(
 
     `work` and its result are pickled, so they should name nothing that imports Streamlit. Work
     that is sure to take a few milliseconds may take the lane "instant", and is then done here.
-    All who ask in one rerun are told the same, but for a `glance`, which binds nobody.
+    All who ask in one rerun are told the same, but for a `glance`, which binds nobody, and
+    starts no job unless it waits for it.
     """
     if lane == "instant":
         return store.remembered(key, lambda: _at_once(key, work))
@@ -55,6 +56,9 @@ def later(
     held = _held(session).get(key) or session.memory.get("held before", {}).get(key)
     if held and held.final and time.monotonic() < held.final.expires:
         job = held
+    elif glance and not wait:
+        found = CREW.board.join(session.id, key) or State(key, running=True)
+        return found if isinstance(found, State) else found.state
     elif isinstance(job := CREW.ask(session.id, key, lane, work), State):
         return job
     _held(session)[key] = job

@@ -95,7 +95,7 @@ def answer(
         session,
         ("score", fingerprint(inst), problem, digest(solution), objective, limit),
         "search",
-        lambda report: scoring.scored(inst, problem, solution, objective, limit, report),
+        partial(scoring.scored, inst, problem, solution, objective, limit),
         wait=(_GLANCE if hurried else BRIEF) * (inst.size <= _SMALL),
         glance=hurried,
     )
@@ -115,7 +115,7 @@ def _by_method(session: Session, scenario: Scenario) -> Answer:
         session,
         (*key, objective, limit) if several else key,
         "instant" if _is_light(inst, problem) else "answer",
-        lambda report: solve(inst, problem, sensors, "distance", objective, limit, report),
+        partial(solve, inst, problem, sensors, "distance", objective, limit),
         wait=BRIEF if several else 2,
     )
     if paper.value is None:
@@ -128,7 +128,7 @@ def _by_method(session: Session, scenario: Scenario) -> Answer:
         session,
         (*key, method, objective, limit, seed),
         "search",
-        lambda report: solve(inst, problem, sensors, method, objective, limit, report, seed),
+        partial(solve, inst, problem, sensors, method, objective, limit, seed=seed),
         wait=BRIEF,
     )
     if search.error:

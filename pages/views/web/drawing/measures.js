@@ -46,7 +46,7 @@ class Measures {
     if (!name) return null;
     const [least, high] = extent(values);
     const [low, power] = this.view.show === "error" ? [0, 0.5] : [least, 1];
-    return { name, colour, low, high, strength: (index) => ((values[index] - low) / (high - low)) ** power };
+    return { name, values, colour, low, high, strength: (index) => ((values[index] - low) / (high - low)) ** power };
   }
 
   // The legend's entries for the view in hand.

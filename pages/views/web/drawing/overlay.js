@@ -100,13 +100,32 @@ function drawGround(view, { ctx, letters, points, dot, radius, each }) {
   }
   if (view.preview) drawLine(ctx, view.preview.from, view.preview.to, look.accent, 3, 0.9);
   if (view.show === "weights") drawWeights(view, ctx, points, dot);
-  each(dot > LEAST_DOT ? marked : [...points.keys()], (point) => drawDisc(ctx, point, dot, paint.marks.node, 1));
   const shading = view.measures.shading();
-  for (const [label, point] of shading ? points : []) {
-    drawDisc(ctx, point, dot + 0.5, look.background, 1);
-    drawDisc(ctx, point, dot + 0.5, paint.marks.node, 0.3);
-    drawDisc(ctx, point, dot + 0.5, shading.colour, shading.strength(model.nodes.get(label).index) || 0);
+  const dots = (ctx) => {
+    each(dot > LEAST_DOT ? marked : [...points.keys()], (point) => drawDisc(ctx, point, dot, paint.marks.node, 1));
+    for (const [label, point] of shading ? points : []) {
+      drawDisc(ctx, point, dot + 0.5, look.background, 1);
+      drawDisc(ctx, point, dot + 0.5, paint.marks.node, 0.3);
+      drawDisc(ctx, point, dot + 0.5, shading.colour, shading.strength(model.nodes.get(label).index) || 0);
+    }
+  };
+  if (model.nodes.size <= FEW || !view.overlay.width || !view.overlay.height) return dots(ctx);
+  const { x, y } = view.toScreen({ x: 0, y: 0 });
+  drawKept(view, ctx, [model, shading?.values, look.background, x, y, view.network.getScale()], dots);
+}
+
+// Thousands of dots take longer than a click may, so their picture is kept until one of `inputs` changes.
+function drawKept(view, ctx, inputs, draw) {
+  const { width, height } = view.overlay;
+  const kept = (view.kept ??= { sheet: element("canvas"), inputs: [] });
+  inputs.push(width, height, devicePixelRatio);
+  if (inputs.some((input, index) => input !== kept.inputs[index])) {
+    const sheet = Object.assign(kept.sheet, { width, height }).getContext("2d");
+    sheet.setTransform(ctx.getTransform());
+    draw(sheet);
+    kept.inputs = inputs;
   }
+  ctx.drawImage(kept.sheet, 0, 0, width / devicePixelRatio, height / devicePixelRatio);
 }
 
 function drawWeights(view, ctx, points, dot) {
