@@ -113,10 +113,10 @@ class WireVisitor:
         elif kind == "bidi_component":
             post = element.bidi_component
             if "wire-ahead" in post.id:
-                self.removed = len(json.loads(post.json)["data"]["roles"].get("attacked", ()))
+                self.removed = len(json.loads(post.json)[2]["roles"].get("attacked", ()))
                 self._changed.set()
             elif "wire-address" in post.id:
-                self.address = json.loads(post.json)["data"]["address"]
+                self.address = json.loads(post.json)[2]["address"]
 
     def stop_polling(self) -> None:
         if self._polling:

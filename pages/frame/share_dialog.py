@@ -79,7 +79,8 @@ def _link(session: Session, url: str, *, local: bool) -> None:
             "this computer's name before you share:",
             "aside",
         )
-        st.code("sensor-lab --server.address 0.0.0.0   # or: make run ADDRESS=0.0.0.0", "bash")
+        # Not st.code, whose highlighter takes the browser half a second to load.
+        st.markdown("`sensor-lab --server.address 0.0.0.0` or `make run ADDRESS=0.0.0.0`")
 
 
 def _code(session: Session, url: str) -> None:

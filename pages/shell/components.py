@@ -1,7 +1,8 @@
 """The two components through which Python and the browser talk.
 
 The hub carries all the scripts. It never changes, so the browser is sent it once. A post is a
-message to it; an unchanged post is not sent again either.
+message to it; an unchanged post is not sent again either. Their data are lists, as Streamlit would
+search a dictionary for data frames.
 """
 
 from functools import cache
@@ -28,10 +29,10 @@ def _components() -> tuple[Any, Any]:
 def hub(session_id: str, *, waiting: bool) -> dict[str, Any]:
     """Mount the hub, and return the queue of events that the browser last sent."""
     mount = _components()[0]
-    data = {"id": session_id, "waiting": waiting}
+    data = [session_id, waiting]
     return dict(mount(key="wire-hub", data=data, on_queue_change=lambda: None).get("queue") or {})
 
 
 def post(channel: str, data: Any, name: str = "", *, visible: bool = False) -> None:
     key = f"{'host' if visible else 'wire'}-{channel}-{name}"
-    _components()[1](key=key, data={"channel": channel, "name": name, "data": data})
+    _components()[1](key=key, data=[channel, name, data])

@@ -22,10 +22,10 @@ from solver.model.instance import Instance, checked_sensors
 from solver.model.phrases import figure, percent
 from solver.model.results import OBJECTIVES, PROBLEMS, Method, Objective, Problem, Solution
 from solver.paper.predicted import predicted_error
-from solver.search.clock import OutOfTime
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of
 from solver.search.problems import by_baseline, by_paper, by_search, worst_attack
+from solver.timing.clock import OutOfTime
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from solver.kalman.covariances import Process
 from solver.kalman.lowrank.sparse_actual import sparse_actual
 from solver.kalman.readings import independent_readings, noise_among
 from solver.linalg.factors import MAX_DENSE, Untrusted, trace
-from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import GROWING, Mode, downstream_of, lasting_modes
 from solver.model.caching import cached
 from solver.model.checks import Floats, Noise
@@ -21,6 +20,7 @@ from solver.model.instance import Instance, checked_sensors
 from solver.model.results import Traces
 from solver.paper.distances import distances, input_distances, nearest
 from solver.paper.predicted import priors_by_input
+from solver.timing.interrupts import checkpoint
 
 TOO_LARGE = Traces(
     math.nan, math.nan, f"Not computed: it needs dense matrices, up to {MAX_DENSE:,} nodes."

@@ -10,7 +10,6 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.linalg.exact import ExactSystem
 from solver.linalg.factors import MAX_DENSE
-from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import (
     CLEARLY_SEEN,
     GROWING,
@@ -27,6 +26,7 @@ from solver.model.checks import Floats
 from solver.model.dynamics import spectral_radius
 from solver.model.errors import SensorLabError
 from solver.model.phrases import figure, listed
+from solver.timing.interrupts import checkpoint
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solver.linalg.factors import Untrusted, measure, predict
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats, Integers
+from solver.timing.interrupts import checkpoint
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ import numpy as np
 from solver.kalman.deflation import System
 from solver.linalg.exact import as_fractions
 from solver.linalg.factors import Untrusted, factor_of
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 _LEVELS = (100, 200, 400, 800, 1600, 3200)  # The added noise is 2 to the minus this.
 _DOUBLINGS = 240

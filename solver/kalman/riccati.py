@@ -14,9 +14,9 @@ import scipy.linalg
 from solver.kalman.deflation import System
 from solver.kalman.doubling import doubled
 from solver.linalg.factors import Untrusted, measure, predict, stein_factor, trace
-from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import CLEARLY_SEEN, growing_subspace
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 _RESIDUAL = 1e-7
 _STALLED = (_RESIDUAL, 1e-5)  # Changes of the prior and posterior that may be only rounding.

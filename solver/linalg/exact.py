@@ -13,8 +13,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats, Integers
+from solver.timing.interrupts import checkpoint
 
 _PRIME = 67_108_859  # Under 2²⁶, so that a sum of 2,048 products fits in 64 bits.
 _TYPED_DIGITS = 12

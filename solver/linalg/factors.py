@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 MAX_DENSE = 2000
 """The most nodes for which n × n matrices are made."""

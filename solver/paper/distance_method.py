@@ -8,7 +8,6 @@ from functools import cache, partial
 
 import numpy as np
 
-from solver.linalg.interrupts import interruptible
 from solver.model import checks
 from solver.model.instance import Instance
 from solver.model.results import Objective, Problem, Progress, Solution
@@ -17,11 +16,12 @@ from solver.paper.distances import distances, sensing_steps
 from solver.paper.several_inputs.coverage import with_least_budget
 from solver.paper.several_inputs.interdiction import worst_attack
 from solver.paper.several_inputs.placement import better_placements, without_idle
-from solver.paper.several_inputs.program import Clock, Unfinished
 from solver.paper.several_inputs.pruning import undominated_sites
 from solver.paper.several_inputs.resilience import better_defences
 from solver.paper.several_inputs.service_table import ServiceTable
 from solver.paper.sites import allowed, prices
+from solver.timing.clock import Clock, Unfinished
+from solver.timing.interrupts import interruptible
 
 _HORIZON = 512  # Waves are followed farther only if the answer leaves an input that far.
 

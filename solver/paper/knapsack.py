@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Integers
 from solver.model.errors import LimitError
+from solver.timing.interrupts import checkpoint
 
 MAX_PAIRS = 4_000_000
 """The longest list that is extended. One step holds about 130 bytes for each of its pairs."""

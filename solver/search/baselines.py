@@ -8,12 +8,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from solver.search.clock import OutOfTime
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of, nodes_of, rows_of
 from solver.search.ranking import LikelyAttacker, by_merit, by_nearness
 from solver.search.subsets import filled
 from solver.search.tangents import Tangents
+from solver.timing.clock import OutOfTime
 
 Rate: TypeAlias = tuple[float, float]
 """A node's gain for its cost, and what breaks a tie."""

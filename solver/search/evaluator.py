@@ -12,18 +12,18 @@ from solver.kalman.batches import batch_size, quick_traces
 from solver.kalman.lowrank.sparse_actual import settle, sparse_actual
 from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import MAX_DENSE, Untrusted
-from solver.linalg.interrupts import interruptible
 from solver.model.caching import cached
 from solver.model.checks import Floats
 from solver.model.errors import LimitError
 from solver.model.instance import Instance
 from solver.model.results import Objective, Traces
 from solver.paper.sites import allowed, prices
-from solver.search.clock import Clock, OutOfTime
 from solver.search.dense_process import DenseProcess
 from solver.search.floors import Floors
 from solver.search.masks import mask_of, nodes_of, rows_of
 from solver.search.small_system import SmallSystem
+from solver.timing.clock import Clock, OutOfTime
+from solver.timing.interrupts import interruptible
 
 T = TypeVar("T")
 

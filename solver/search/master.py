@@ -16,8 +16,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.model.checks import Floats, Integers
-from solver.search.clock import Clock
 from solver.search.tangents import Plane
+from solver.timing.clock import Clock
 
 _SCALE = 1e3  # Makes HiGHS's absolute tolerances, of 10⁻⁶ at most, 10⁻⁹ of the sharpness.
 _PRICE_STEPS = 100_000  # Dearer budgets are rounded, in the buyer's favour, to this many steps.

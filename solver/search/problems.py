@@ -13,10 +13,10 @@ from solver.paper import algorithms
 from solver.paper.distance_method import by_distance
 from solver.search import baselines
 from solver.search.attacker import AttackSearch
-from solver.search.clock import OutOfTime
 from solver.search.designer import PlacementSearch, ResilientSearch
 from solver.search.evaluator import AGREEMENT, Evaluator, PoorReduction
 from solver.search.masks import mask_of, nodes_of
+from solver.timing.clock import OutOfTime
 
 
 def place(

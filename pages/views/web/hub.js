@@ -162,7 +162,7 @@ class Hub {
     this.send({ type: "kept", key, kept: await COPIES.keep(key, copy, this.client) });
   }
 
-  receive({ channel, name, data }, host) {
+  receive([channel, name, data], host) {
     if (channel === "address") return this.acknowledge(data);
     if (channel === "keep") return this.keep(data);
     if (channel in WIDGETS) return WIDGETS[channel](host, data, this);
@@ -176,9 +176,9 @@ class Hub {
   }
 }
 
-export default function ({ data, setStateValue }) {
+export default function ({ data: [id, waiting], setStateValue }) {
   const lab = (window.sensorLab ??= { inbox: [] });
   lab.hub ??= new Hub();
-  lab.hub.connect(data, (queue) => setStateValue("queue", queue));
+  lab.hub.connect({ id, waiting }, (queue) => setStateValue("queue", queue));
   for (const message of lab.inbox.splice(0)) lab.hub.receive(...message);
 }

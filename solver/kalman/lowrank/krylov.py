@@ -4,8 +4,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver.kalman.lowrank.shifted import Shifted
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 
 class KrylovSpace:

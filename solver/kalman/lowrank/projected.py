@@ -11,8 +11,8 @@ from solver.kalman.lowrank.reduction import Model, Reduction
 from solver.kalman.lowrank.settled import TOLERANCE
 from solver.kalman.riccati import steady_prior
 from solver.linalg.factors import Untrusted, compressed, measure, trace
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 _PRECISE = 1e6  # Past this ratio of signal to noise, doubling loses too many digits.
 

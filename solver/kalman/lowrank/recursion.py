@@ -20,8 +20,8 @@ from solver.kalman.lowrank.projected import undisturbed_factor
 from solver.kalman.lowrank.settled import BEYOND_PRECISION
 from solver.kalman.lowrank.system import SparseSystem
 from solver.linalg.factors import MAX_DENSE, Untrusted, compressed, measure
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats, Integers
+from solver.timing.interrupts import checkpoint
 
 _MAX_ENTRIES, _MAX_WORK = 15_000_000, 2e10
 _STRETCH = 100  # Steps taken on one set of nodes.

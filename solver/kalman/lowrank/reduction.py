@@ -14,8 +14,8 @@ from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.krylov import KrylovSpace
 from solver.kalman.lowrank.shifted import Columns
 from solver.linalg.factors import Untrusted, compressed, stein_factor
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 MAX_INPUTS = 24
 _FAINT = 1e-8

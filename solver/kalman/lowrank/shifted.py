@@ -9,9 +9,9 @@ from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from scipy.sparse.linalg import bicgstab, gmres, splu
 
 from solver.linalg.factors import Untrusted
-from solver.linalg.interrupts import checkpoint
 from solver.model.caching import cached
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 Columns: TypeAlias = NDArray[Any]
 

@@ -16,9 +16,9 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
 from solver.kalman.lowrank.shifted import Columns, Shifted
 from solver.linalg.factors import Untrusted
-from solver.linalg.interrupts import checkpoint
 from solver.linalg.modes import LASTING, ROUNDING, Mode, downstream_of, lasting_modes
 from solver.model.checks import Floats, Integers
+from solver.timing.interrupts import checkpoint
 
 MAX_MODES = 48
 _DENSE = 300

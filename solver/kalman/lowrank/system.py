@@ -21,11 +21,11 @@ from solver.kalman.lowrank.spectrum import (
     passing_growth,
 )
 from solver.linalg.factors import Untrusted
-from solver.linalg.interrupts import interruptible
 from solver.linalg.modes import CLEARLY_SEEN, GROWING, Mode, downstream_of, upstream_of
 from solver.model.checks import Floats
 from solver.model.fingerprints import digest
 from solver.model.instance import Instance
+from solver.timing.interrupts import interruptible
 
 T = TypeVar("T")
 Tick: TypeAlias = Callable[[], object] | None

@@ -15,8 +15,8 @@ from solver.kalman.lowrank.reduction import Model, Reduction
 from solver.kalman.lowrank.settled import BEYOND_PRECISION
 from solver.kalman.lowrank.system import SparseSystem
 from solver.linalg.factors import Untrusted
-from solver.linalg.interrupts import checkpoint
 from solver.model.checks import Floats
+from solver.timing.interrupts import checkpoint
 
 _ANGLES = np.concatenate([np.geomspace(1e-5, 0.1, 9), np.linspace(0.2, 3.14, 15)])
 _MAX_ENTRIES = 5_000_000

@@ -7,8 +7,9 @@ import numpy as np
 from solver.model.instance import Instance
 from solver.model.results import Solution
 from solver.paper.distances import each_input_distances
-from solver.paper.several_inputs.program import Clock, Program, Unfinished
+from solver.paper.several_inputs.program import Program
 from solver.paper.sites import allowed, prices
+from solver.timing.clock import Clock, Unfinished
 
 
 def with_least_budget(inst: Instance, found: Solution, clock: Clock, *, attacked: bool) -> Solution:

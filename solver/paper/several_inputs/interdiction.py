@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.checks import Floats, Integers
-from solver.paper.several_inputs.program import SCALE, Chosen, Program, Unfinished
+from solver.paper.several_inputs.program import SCALE, Chosen, Program
 from solver.paper.several_inputs.service_table import ServiceTable
+from solver.timing.clock import Unfinished
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ import scipy.sparse as sp
 
 from solver.model.checks import Floats, Integers
 from solver.paper.several_inputs.levels import add_levels, capped, magnitude
-from solver.paper.several_inputs.program import SCALE, TIE, Chosen, Clock, Program, Unfinished
+from solver.paper.several_inputs.program import SCALE, TIE, Chosen, Program
 from solver.paper.several_inputs.pruning import relaxed
 from solver.paper.several_inputs.service_table import ServiceTable
+from solver.timing.clock import Clock, Unfinished
 
 
 def better_placements(table: ServiceTable) -> Iterator[Chosen]:

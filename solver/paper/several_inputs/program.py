@@ -1,7 +1,6 @@
 """A mixed-integer program, built row by row and solved by HiGHS within a time limit."""
 
 import math
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -11,9 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver.model.checks import Integers
+from solver.timing.clock import Clock, OutOfTime
 
 Chosen: TypeAlias = NDArray[np.bool_]
 
@@ -24,30 +23,6 @@ TIE = 1e-9
 _POLL = 0.2
 _FIRST_RUN = 20.0
 _OPTIMAL, _TIME_LIMIT, _INFEASIBLE, _FAILED = 0, 1, 2, 4
-
-
-class Unfinished(Exception):
-    """Time is up, the caller has asked to stop, or HiGHS has failed."""
-
-
-class Clock:
-    """`stop` is asked now and then whether to end early."""
-
-    def __init__(self, seconds: float, stop: Callable[[], bool | None] | None = None) -> None:
-        self.deadline, self.stop, self.next_poll = time.monotonic() + seconds, stop, 0.0
-
-    @property
-    def left(self) -> float:
-        return self.deadline - time.monotonic()
-
-    def tick(self) -> None:
-        now = time.monotonic()
-        if self.stop and self.next_poll <= now < self.deadline:
-            self.next_poll = now + _POLL
-            if self.stop():
-                self.deadline = -math.inf
-        if now >= self.deadline:
-            raise Unfinished
 
 
 @dataclass(frozen=True)
@@ -112,6 +87,9 @@ class Program:
                 self.at_least(1 - len(dropped), (0, dropped, -1.0), (0, np.flatnonzero(added), 1.0))
 
     def _run(self, clock: Clock, gap: float, scale: float) -> Any:
+        # A third of the time that a new worker or command takes to start, so not before it is used.
+        from scipy.optimize import Bounds, LinearConstraint, milp
+
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sp.csc_array(
             (values, (rows.astype(np.int32), columns.astype(np.int32))),
@@ -125,10 +103,10 @@ class Program:
             constraints=LinearConstraint(scale * matrix, np.multiply(scale, self._floors)),
         )
         # HiGHS cannot be interrupted, so a run that may be left behind is kept short.
-        seconds = _FIRST_RUN if clock.stop and math.isinf(clock.left) else math.inf
+        seconds = _FIRST_RUN if clock.report and math.isinf(clock.left) else math.inf
         while True:
             clock.tick()
-            allowed = max(min(seconds, clock.left), 0.0)
+            allowed = min(seconds, clock.left)
             options = {"mip_rel_gap": gap, "time_limit": allowed}
             result = _awaited(partial(solve, options=options), clock)
             if result.status != _TIME_LIMIT or allowed < seconds:
@@ -138,12 +116,14 @@ class Program:
 
 def _awaited(solve: Callable[[], Any], clock: Clock) -> Any:
     """HiGHS can overrun its own limit, so it runs in a thread that need not be waited for."""
-    if not clock.stop and math.isinf(clock.left):
+    if not clock.may_interrupt:
         return solve()
     pool = ThreadPoolExecutor(1)
     running = pool.submit(solve)
     pool.shutdown(wait=False)
     while not wait([running], _POLL).done:
-        if not -2 * _POLL < clock.left < _POLL:  # At its limit it is about to give its best.
+        with clock.grace():  # At its limit it is about to give its best.
             clock.tick()
+        if clock.stopped:
+            raise OutOfTime
     return running.result()

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.checks import Floats, Integers
-from solver.paper.several_inputs.program import Chosen, Clock
+from solver.paper.several_inputs.program import Chosen
 from solver.paper.several_inputs.service_table import ServiceTable
+from solver.timing.clock import Clock
 
 _CHUNK = 256
 _MAX_COMPARISONS = 1_000_000_000

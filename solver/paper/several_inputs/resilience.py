@@ -14,8 +14,9 @@ from solver.model.checks import Floats
 from solver.paper.several_inputs.interdiction import worst_attack
 from solver.paper.several_inputs.levels import add_levels, capped, ceilings, magnitude
 from solver.paper.several_inputs.placement import good_placement
-from solver.paper.several_inputs.program import SCALE, TIE, Chosen, Program, Unfinished
+from solver.paper.several_inputs.program import SCALE, TIE, Chosen, Program
 from solver.paper.several_inputs.service_table import ServiceTable
+from solver.timing.clock import Unfinished
 
 
 def better_defences(table: ServiceTable) -> Iterator[tuple[Chosen, Chosen]]:

@@ -10,9 +10,10 @@ from solver.model.instance import Instance
 from solver.model.results import Objective
 from solver.paper.distances import check_pairs, each_input_distances
 from solver.paper.predicted import priors_by_input
-from solver.paper.several_inputs.program import Chosen, Clock
+from solver.paper.several_inputs.program import Chosen
 from solver.paper.sites import prices
 from solver.paper.unobserved import unobserved_variances
+from solver.timing.clock import Clock
 
 
 @dataclass(frozen=True)

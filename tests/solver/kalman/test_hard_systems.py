@@ -12,8 +12,8 @@ from solver.kalman.actual import Filters
 from solver.kalman.batches import quick_traces
 from solver.kalman.covariances import Process
 from solver.linalg.factors import Untrusted
-from solver.linalg.interrupts import interruptible
 from solver.model.dynamics import Dynamics
+from solver.timing.interrupts import interruptible
 from tests.oracles import noise_matrix
 from tests.solver.kalman.test_errors import chain, pair
 

@@ -11,6 +11,7 @@ import scipy.sparse as sp
 
 import solver
 from solver.scenario.document import write_document
+from tests.solver.readers.damage import damaged
 from tests.solver.readers.files import MORE, NAMED, UNNAMED, opened, written, zipped
 
 BIG = 51 * 2**20
@@ -82,14 +83,6 @@ def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
 SEEDS = {name: data for name, data in (NAMED | UNNAMED | MORE).items() if not name.endswith(".mat")}
 SEEDS["scenario.json"] = write_document(opened(NAMED["edges.csv"]))
 PIECES = [*'"\n,;[]{}<>-#%*\\ \0', "", "1e999", "-1", "null", "9" * 30, "é", "²", "&#0;", "[]"]
-
-
-def damaged(content, edits):
-    data = content.encode() if isinstance(content, str) else content
-    for place, length, piece in edits:
-        start = place % (len(data) + 1)
-        data = data[:start] + piece.encode() + data[start + length :]
-    return data
 
 
 @pytest.mark.parametrize("name", SEEDS)

@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 import solver
-from solver.search.clock import OutOfTime
 from solver.search.dense_process import DenseProcess
 from solver.search.evaluator import _dense_traces
+from solver.timing.clock import OutOfTime
 from tests.solver.search.cases import assert_legal, network
 
 

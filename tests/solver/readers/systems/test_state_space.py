@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import solver
 from solver.readers.systems import isolation
+from tests.solver.readers.damage import DAMAGE, damaged
 from tests.solver.readers.files import opened, written
-from tests.solver.readers.systems.damage import DAMAGE, damaged
 
 A = np.array([[0.5, 0.2, 0], [0, 0.4, 0.3], [0.1, 0, -0.6]])
 B = np.array([[0.0, 1], [2, 0], [0, 1]])

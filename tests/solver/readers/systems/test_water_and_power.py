@@ -10,8 +10,8 @@ from hypothesis import given, settings
 
 import solver
 from solver.readers.loading import open_file
+from tests.solver.readers.damage import DAMAGE, damaged
 from tests.solver.readers.files import arcs, opened, written
-from tests.solver.readers.systems.damage import DAMAGE, damaged
 
 SAMPLES = Path(__file__).parents[4] / "sample_graphs"
 

@@ -1,4 +1,4 @@
-"""A search's time limit, its reports of progress, and the stop that either may call."""
+"""A time limit, reports of progress, and the stop that either may call."""
 
 import math
 import time
@@ -11,15 +11,21 @@ _REPORT_EVERY = 0.2
 _GRACE = 0.4
 
 
-class OutOfTime(Exception):
+class Unfinished(Exception):
+    """The work has ended before its answer was proven."""
+
+
+class OutOfTime(Unfinished):
     """The time limit has passed, or the caller has asked to stop."""
 
 
 class Clock:
     """`report` is called when one is due, and ends the work by returning true."""
 
-    def __init__(self, seconds: float | None) -> None:
-        self.report: Callable[[], bool | None] | None = None
+    def __init__(
+        self, seconds: float | None, report: Callable[[], bool | None] | None = None
+    ) -> None:
+        self.report = report
         self.stopped = self.reporting = False
         self._next_report = self._grace = 0.0
         self.allow(seconds)

@@ -1,0 +1,1 @@
+"""Time limits, reports of progress, and stopping long work from outside."""
