@@ -7,7 +7,7 @@ WORKERS ?= auto
 # Servers and workers start often, and would each compile every library anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-PYTEST = -m pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist worksteal
+PYTEST = -m pytest --numprocesses $(WORKERS) --maxprocesses 4 --dist load --maxschedchunk 2
 
 .PHONY: run test test-install test-lowest lint benchmarks constraints
 

@@ -1,3 +1,6 @@
+from unittest.mock import patch
+
+import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
@@ -14,3 +17,10 @@ settings.load_profile("seeded")
 def pytest_collection_finish():
     # On matrices this small, BLAS threads only wait for each other.
     threadpool_limits(1)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_search_for_components():
+    """Each AppTest would read the metadata of every installed package, to find none."""
+    with patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", list):
+        yield

@@ -20,11 +20,15 @@ LAN_NAME = "lab.test"
 
 
 def launch(playwright: Playwright) -> Browser:
-    """The Chromium on PATH, or else Playwright's own. Its headless shell needs half the CPU."""
+    """The Chromium on PATH, or else Playwright's own. Its headless shell needs half the CPU.
+
+    It finds no host but this one, so any outside request fails.
+    """
     names = ("chromium-headless-shell", "chromium", "chromium-browser")
     found = next(filter(None, map(shutil.which, names)), None)
     flags = [f"--disable-{feature}" for feature in QUIET]
-    flags += [f"--host-resolver-rules=MAP {LAN_NAME} 127.0.0.1", "--no-proxy-server"]
+    hosts = f"MAP {LAN_NAME} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+    flags += [f"--host-resolver-rules={hosts}", "--no-proxy-server"]
     return playwright.chromium.launch(executable_path=found, args=flags)
 
 

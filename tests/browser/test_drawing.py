@@ -23,8 +23,9 @@ def scenario_of(visitor):
 
 
 def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
-    visitor = blank(visit, permissions=["clipboard-read", "clipboard-write"])
+    visitor = blank(visit)
     page = visitor.page
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     for spot in SPOTS:
         page.mouse.click(*visitor.spot(*spot))
     for start, end in zip(SPOTS, SPOTS[1:], strict=False):  # noqa: RUF007
@@ -60,7 +61,7 @@ def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
         expect(other.page).to_have_title("Network · Sensor Placement Lab")
         expect(other.answer).to_have_text(answer)
         assert scenario_of(other) == drawn
-        other.page.goto("about:blank")
+        other.page.goto(f"{fresh.url}/_stcore/health")
 
 
 def test_twenty_five_quick_edits_all_arrive_and_the_view_stays(visit):

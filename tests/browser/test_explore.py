@@ -132,7 +132,7 @@ def test_a_slow_answer_shows_a_busy_sign_and_no_stop_button(visit):
 
         socket.connect_to_server().on_message(relay)
 
-    visitor = visit()
+    visitor = visit(spare=False)
     visitor.page.route_web_socket("**/stream", never_report_the_end)
     visitor.page.reload()
     status = visitor.page.get_by_test_id("stStatusWidget")

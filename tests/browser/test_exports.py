@@ -4,7 +4,6 @@ import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -13,6 +12,7 @@ from pages.shell.samples import samples
 from pages.views.lessons import LESSONS
 from solver.readers.loading import open_file
 from solver.scenario.links import address_of
+from tests.browser.accessibility import axe_faults
 
 MARKUP = "</script><img src=x onerror=alert(1)>"
 WATER = samples()["water"]
@@ -30,15 +30,6 @@ def saved(visitor, button, folder):
 
 def expect_network(page, roles):
     expect(page.locator(".stage")).to_have_attribute("aria-label", re.compile(re.escape(roles)))
-
-
-def axe_faults(page):
-    faults = []
-    for theme in ("light", "dark"):
-        page.emulate_media(color_scheme=theme)
-        found = Axe().run(page).response["violations"]
-        faults += [(theme, fault["id"], node["html"]) for fault in found for node in fault["nodes"]]
-    return faults
 
 
 def test_files_download_and_the_live_page_works_offline_with_markup_as_text(

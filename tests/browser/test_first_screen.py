@@ -1,7 +1,6 @@
 """What a newcomer meets: one screen, fair numbers, linked charts, and no trap."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from pages.shell.addresses import scenario_at
@@ -11,6 +10,7 @@ from solver.scenario.generators import generate
 from solver.scenario.layout import positioned
 from solver.scenario.links import address_of
 from solver.scenario.starting import started
+from tests.browser.accessibility import axe_faults
 from tests.browser.test_explore import chart_of, expect_chart, expect_roles, show, spot_of
 
 WATER = samples()["water"]
@@ -178,20 +178,15 @@ def test_on_a_phone_one_finger_scrolls_the_page_and_two_zoom(visit):
 
 
 def test_every_page_fits_a_phone_and_axe_finds_no_fault_in_either_theme(visit):
+    def await_theme(theme):
+        expect(visitor.page.locator(".stApp")).to_have_css("color-scheme", theme)
+
     visitor, faults = visit(address_of(WATER.replace(inputs={0: 1, 5: 1}))), []
     expect_roles(visitor, "Network of 12 nodes")
     visitor.click("Mill")
     for name in PAGES:
         visitor.go(name)
-        for theme in ("light", "dark"):
-            visitor.page.emulate_media(color_scheme=theme)
-            expect(visitor.page.locator(".stApp")).to_have_css("color-scheme", theme)
-            visitor.page.evaluate("document.getAnimations().forEach(each => each.cancel())")
-            faults += [
-                (name, theme, fault["id"], node["html"][:200], node["failureSummary"])
-                for fault in Axe().run(visitor.page).response["violations"]
-                for node in fault["nodes"]
-            ]
+        faults += [(name, *fault) for fault in axe_faults(visitor.page, await_theme)]
         for width in (390, 1280):
             visitor.page.set_viewport_size({"width": width, "height": 720})
             fits = "main => main.scrollWidth <= main.clientWidth"

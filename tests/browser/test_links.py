@@ -40,7 +40,9 @@ def test_back_and_reload_keep_the_address_and_the_screen_together(visit):
 
 
 def test_two_thousand_nodes_travel_in_the_fragment(visit):
-    scenario = generate("Random geometric", 2000)
+    spots = np.random.default_rng(0).integers(0, 2000, (2000, 2))  # These do not compress.
+    along = spots[np.lexsort([spots[:, 0], spots[:, 1] // 50])]
+    scenario = generate("Path", 2000).replace(positions=along)
     visitor = visit("network" + address_of(scenario))
     expect_roles(visitor, "Network of 2000 nodes")
     assert "?s=long#s=2." in visitor.page.url
@@ -70,7 +72,7 @@ def test_a_bad_link_gives_a_message_and_a_working_page(visit, address, message):
 
 
 def test_share_copies_on_plain_http_and_a_link_from_any_host_can_be_pasted(visit, server):
-    visitor = visit(f"http://{LAN_NAME}:{server.port}/budgets{address_of(samples()['grid'])}")
+    visitor = visit(f"http://{LAN_NAME}:{server.port}/play{address_of(samples()['grid'])}")
     page = visitor.page
     assert page.evaluate("navigator.clipboard") is None
     visitor.button("Share").click()
@@ -141,7 +143,7 @@ def test_a_restart_of_the_server_loses_nothing_though_no_link_can_hold_it(visit)
         expect(visitor.field("Placement budget H")).to_have_value(str(budget))
 
     with Server() as first:
-        small = visit(f"{first.url}/play")
+        small = visit(f"{first.url}/play", spare=False)
         small.enter("Placement budget H", 11)
         before = scenario_of(small)
         # Another tab of the same browser, so that both have the same storage.

@@ -1,7 +1,6 @@
 """Every page on every sample and on awkward scenarios, run by AppTest."""
 
 import sys
-import time
 from html import unescape
 from pathlib import Path
 
@@ -53,10 +52,11 @@ def settled(app):
     """Rerun, as the browser would, until no background job is awaited."""
     for _ in range(600):
         assert not app.run().exception, app.exception[0].stack_trace
-        if not app.session_state["session"].memory["asked"]:
+        if not (asked := app.session_state["session"].memory["asked"]):
             assert "unexpected error" not in text_of(app)
             return app
-        time.sleep(0.1)
+        for job, _ in asked.values():
+            job.ended.wait(0.5)
     pytest.fail("A background job did not end.")
 
 
