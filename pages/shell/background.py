@@ -17,6 +17,7 @@ from pages.jobs import store
 from pages.jobs.crew import CREW
 from pages.jobs.job import Job, Lane, Report, State
 from pages.jobs.turns import TURNS
+from pages.shell import internals
 from pages.shell.binding import has_edits
 from pages.shell.session import Session
 from solver.model.errors import SensorLabError
@@ -27,7 +28,7 @@ T = TypeVar("T")
 
 _POLL, _REFRESH = 0.25, 0.8
 _MAX_STOPS = 8
-_LONGEST_WAIT = 2.0
+_LONGEST_WAIT, _LONGEST_PAUSE = 2.0, 6.0
 
 
 def later(
@@ -140,8 +141,9 @@ def watch(session: Session) -> None:
     if not asked:
         return
     # Asking and redrawing cost the server time too, so the busier it is the less often they come.
-    # However many visitors watch long jobs, their reruns take an eighth of a core at most.
-    pause = 8 * _others() * (time.thread_time() - session.memory["began"])
+    # Those who watch long jobs share about an eighth of a core for their reruns.
+    cost = time.thread_time() - session.memory["began"]
+    pause = min(8 * _others() * cost, _LONGEST_PAUSE)
     patient = CREW.board.is_heavy(session.id) or all(job.long for job, _ in asked.values())
 
     def poll() -> None:
@@ -155,10 +157,7 @@ def watch(session: Session) -> None:
             if (job.ended.is_set() and waited > 0.1) or (news and waited > max(pause, _REFRESH)):
                 st.rerun()
 
-    # Streamlit knows a fragment by its name, and discards what a rerun has not yet sent if a poll
-    # arrives just as that ends. Under a new name, an earlier rerun's late poll is ignored.
-    poll.__qualname__ = session.fresh_key("poll")
-    st.fragment(poll, run_every=max(_POLL, pause if patient else pause / 8))()
+    internals.poll_as(session.fresh_key("poll"), poll, max(_POLL, pause if patient else pause / 8))
 
 
 @cache

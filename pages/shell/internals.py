@@ -1,8 +1,10 @@
 """All that the Python code takes from outside Streamlit's public interface. Each has a test."""
 
 import io
+from collections.abc import Callable
 from typing import Any
 
+import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 
@@ -19,3 +21,13 @@ def take_upload(file: Any) -> bytes | None:
         files: Any = context.uploaded_file_mgr
         files.remove_file(context.session_id, upload.file_id)
     return file.getvalue()
+
+
+def poll_as(name: str, poll: Callable[[], None], seconds: float) -> None:
+    """Have the browser call `poll` at intervals, until the next whole rerun.
+
+    Streamlit knows a fragment by its name, and discards what a rerun has not yet sent if a poll
+    arrives just as that ends. Under a new `name`, an earlier rerun's late poll is ignored.
+    """
+    poll.__qualname__ = name
+    st.fragment(poll, run_every=seconds)()

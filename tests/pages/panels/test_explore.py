@@ -1,5 +1,6 @@
 """Explore's notices and controls on the scenarios that call for them, run by AppTest."""
 
+import threading
 from types import SimpleNamespace
 
 import numpy as np
@@ -65,7 +66,7 @@ def test_long_names_are_counted_in_the_answer():
 
 
 def test_a_result_that_arrives_between_two_panels_still_brings_a_rerun(monkeypatch):
-    job = SimpleNamespace(final=None, ended=SimpleNamespace(wait=lambda seconds: None))
+    job = SimpleNamespace(final=None, long=True, ended=threading.Event())
     monkeypatch.setattr(background.CREW, "ask", lambda *_: job)
     session, found = Session(History(Step(WATER))), results.Answer(WATER)
     for state in (background.State("key", running=True), background.State("key", "errors")):

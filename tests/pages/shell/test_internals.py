@@ -58,3 +58,21 @@ def test_a_taken_upload_leaves_streamlits_memory():
     app = AppTest.from_function(page, default_timeout=120).run()
     app.file_uploader[0].upload("a.csv", b"a,b").run()
     assert app.text[0].value == "(1, b'a,b', 0)"
+
+
+def test_an_earlier_reruns_poll_is_unknown_to_streamlit():
+    def page():
+        import streamlit as st
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        from pages.shell.internals import poll_as
+
+        poll_as(st.session_state["name"], lambda: None, 1)
+        st.session_state["fragments"] = get_script_run_ctx().fragment_storage
+
+    app, polls = AppTest.from_function(page, default_timeout=120), []
+    for name in ("first", "second"):
+        app.session_state["name"] = name
+        sent = app.run()._last_run_msgs
+        polls += [each.auto_rerun.fragment_id for each in sent if each.HasField("auto_rerun")]
+    assert [app.session_state["fragments"].contains(poll) for poll in polls] == [False, True]
