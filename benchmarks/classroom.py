@@ -48,16 +48,25 @@ def lecture(visitors: int, seconds: float, pause: float) -> tuple[Crowd, list[fl
         return crowd, memory, sum(process.cpu_times()[:2]) / (time.monotonic() - start)
 
 
+def _floor() -> float:
+    with sync_playwright() as playwright:
+        return empty_rerun(launch(playwright), collecting=True)
+
+
 def run() -> None:
     visitors, minutes = int(os.environ.get("VISITORS", 200)), float(os.environ.get("MINUTES", 10))
     pause = float(os.environ.get("PAUSE", 30))
-    with sync_playwright() as playwright:
-        floor = empty_rerun(launch(playwright), collecting=True)
+    floors = [_floor()]
     crowd, memory, load = lecture(visitors, 60 * minutes, pause)
+    floors.append(_floor())
+    floor = float(np.mean(floors))
     waits = np.quantile(crowd.waits, [0.5, 0.95])
     fifths = (f"{np.median(part):,.0f}" for part in np.array_split(memory, 5))
     rows = [
-        ["Empty rerun, default, on an idle server", f"{floor:.0f} ms"],
+        [
+            "Empty rerun, default, idle: before, after",
+            ", ".join(f"{each:.0f} ms" for each in floors),
+        ],
         [
             f"Budget change, {len(crowd.waits):,} of them: median, 95th percentile",
             ", ".join(f"{each:,.0f} ms ({times(each / floor)})" for each in waits),

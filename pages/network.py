@@ -41,7 +41,7 @@ with right:
     if not selected:
         with st.container():
             notices(session, found)
-        answer.numbers(session, found, picture)
+    answer.numbers(session, found, picture, table=not selected)
 
 nodes, arcs, text, about = st.tabs(
     ["Nodes", "Arcs", "Edge list", "Title"], key="tables", on_change="rerun"

@@ -77,16 +77,22 @@ def _cured(cure: Scenario, present: Scenario) -> Scenario:
     return cure.replace(method=present.method)
 
 
-def numbers(session: Session, found: results.Answer, picture: Picture) -> Assessment | None:
+def numbers(
+    session: Session, found: results.Answer, picture: Picture, *, table: bool = True
+) -> Assessment | None:
+    """Each node's error for the picture, and the `table` of totals."""
     if found.solution is None:
         return None
     state = results.assessment(session, found)
     if (result := state.value) is None:
-        show_waiting(state, "Computing the errors")
+        if table:
+            show_waiting(state, "Computing the errors")
         return None
-    table = error_table(found.scenario, results.outcomes_of(session, found, result))
     infinite = results.cause_of_infinity(session, found)
-    lines = [found.score.note if found.score else "", *([] if infinite else explanations(result))]
-    st.html(table + html_text.paragraph(" ".join(lines).strip(), "aside"))
+    if table:
+        totals = error_table(found.scenario, results.outcomes_of(session, found, result))
+        note = found.score.note if found.score else ""
+        lines = [note, *([] if infinite else explanations(result))]
+        st.html(totals + html_text.paragraph(" ".join(lines).strip(), "aside"))
     send_variances(picture, result, found.key, infinite.nodes if infinite else ())
     return result

@@ -70,7 +70,8 @@ def choice(
 ) -> None:
     keys = list(options)
     index = keys.index(value) if value in options else None
-    key = bound(session, name, value, change)
+    texts = [text for option, text in options.items() if option != text]
+    key = bound(session, name, value, change, texts)
     widget(label, keys, index=index, format_func=options.__getitem__, key=key, **style)
 
 

@@ -21,20 +21,22 @@ class _Binding:
     key: str
     shown: Any
     change: Change
+    options: object
 
 
-def bound(session: Session, name: str, value: Any, change: Change) -> str:
+def bound(session: Session, name: str, value: Any, change: Change, options: object = None) -> str:
     """The key for a widget that shows `value`, and whose new values go through `change`.
 
     When the value changes by another route, as by undo, the widget gets a new key. Setting its
-    state instead would let a message already on its way from the browser set it back.
+    state instead would let a message already on its way from the browser set it back. New
+    `options` renew the key too, as the browser would keep the old text of the chosen one.
     """
     with session.lock:
         bindings = session.memory.setdefault("bindings", {})
-        if name in bindings and bindings[name].shown == value:
-            bindings[name].change = change
+        if (old := bindings.get(name)) and (old.shown, old.options) == (value, options):
+            old.change = change
         else:
-            bindings[name] = _Binding(session.fresh_key(name), value, change)
+            bindings[name] = _Binding(session.fresh_key(name), value, change, options)
         return str(bindings[name].key)
 
 

@@ -118,7 +118,7 @@ def _by_method(session: Session, scenario: Scenario) -> Answer:
         partial(solve, inst, problem, sensors, "distance", objective, limit),
         wait=BRIEF if several else 2,
     )
-    if paper.value is None:
+    if paper.value is None or (paper.running and not paper.value.placed):
         slow = "Solving for several inputs…" if several else "Solving: these costs are hard…"
         hint = paper.error or ("The search was stopped before any answer." * paper.stopped) or slow
         return Answer(scenario, hint=hint, search=paper)

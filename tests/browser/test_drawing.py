@@ -31,6 +31,7 @@ def test_draw_solve_undo_share_and_open_on_a_fresh_server(visit):
     for start, end in zip(SPOTS, SPOTS[1:], strict=False):  # noqa: RUF007
         visitor.drag(visitor.spot(*start), visitor.spot(end[0] + 12, end[1] - 9))
     expect_roles(visitor, "5 nodes. input: 1; attacked: 1; surviving: 2.")
+    assert visitor.view("view.network.edgesHandler.options.color.opacity") == 0.9
     drawn = scenario_of(visitor)
     assert edge_list(drawn).split() == ["1,2", "2,3", "3,4", "4,5"]
     page.mouse.click(*visitor.spot(90, 380))
@@ -100,6 +101,8 @@ def test_move_rename_reweigh_and_erase(visit):
     assert edge_list(scenario_of(visitor)).split() == [
         *("1,2", "2,1,0.25", "2,<b>end</b>", "<b>end</b>,2")
     ]
+    expect(visitor.field("Weight 2 → 1")).to_be_visible()
+    page.wait_for_function("() => sensorLab.hub.canvases.main.details.length")
     visitor.button("Move").click()
     visitor.drag(c, (c[0], c[1] + 80))
     visitor.settle()

@@ -134,6 +134,7 @@ def test_a_click_adds_inputs_and_site_rules_and_keys_do_too(visit):
     card = page.locator(".st-key-selection")
     card.get_by_text("Input", exact=True).click()
     expect_roles(visitor, "input: Reservoir, Mill;")
+    expect(page.get_by_role("combobox", name="Method")).to_have_value("The distance method")
     visitor.enter("Input variance", 3)
     expect(page.get_by_text("predicted is only a floor")).to_be_visible()
     for name in ("Reservoir", "Mill"):

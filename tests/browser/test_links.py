@@ -32,7 +32,7 @@ def test_back_and_reload_keep_the_address_and_the_screen_together(visit):
         expect(visitor.field("Placement budget H")).to_have_value(str(budget))
         assert scenario_of(visitor).placement_budget == budget
     assert "/network?" in page.url
-    # A reload starts a new session, as waking from sleep does, and undo reaches back before it.
+    # A reload starts a new session, and undo reaches back before it.
     visitor.button("Undo").click()
     expect(visitor.field("Placement budget H")).to_have_value("8")
     page.goto(page.url.partition("?")[0] + address_of(samples()["grid"]))
@@ -137,23 +137,39 @@ def too_large_for_a_link():
     return scenario
 
 
-def test_a_restart_of_the_server_loses_nothing_though_no_link_can_hold_it(visit):
+KEEP_SOCKET = """WebSocket = class extends WebSocket {
+    constructor(...terms) { super(...terms); window.socket = this; }
+}"""
+
+
+def test_sleep_and_a_restart_of_the_server_lose_nothing_though_no_link_can_hold_it(visit):
     def title_and_budget(visitor, title, budget):
         expect(visitor.page.locator(".st-key-title")).to_contain_text(title)
         expect(visitor.field("Placement budget H")).to_have_value(str(budget))
 
-    with Server() as first:
+    with Server("--server.disconnectedSessionTTL=0") as first:
         small = visit(f"{first.url}/play", spare=False)
         small.enter("Placement budget H", 11)
         before = scenario_of(small)
         # Another tab of the same browser, so that both have the same storage.
         large = Visitor(small.page.context.new_page())
+        large.page.add_init_script(KEEP_SOCKET)
         large.page.goto(f"{first.url}/play")
         large.upload("large.json", write_document(too_large_for_a_link()).encode())
         large.button("Show the network").click()
         large.page.wait_for_function("sensorLab.hub.events.some((event) => event.kept)")
         large.enter("Placement budget H", 5)
         address = large.link()
+        large.enter("Placement budget H", 6)
+        large.link()
+        # As in sleep, the connection ends and the server forgets the session.
+        asleep = large.page.evaluate("socket.close(), sensorLab.hub.session")
+        large.page.wait_for_function("old => sensorLab.hub.session !== old", arg=asleep)
+        large.settle()
+        title_and_budget(large, "Large", 6)
+        large.button("Undo").click()
+        title_and_budget(large, "Large", 5)
+        assert large.link() == address
         sessions = [tab.page.evaluate("sensorLab.hub.session") for tab in (small, large)]
         children = psutil.Process(first.process.pid).children(recursive=True)
     assert children and "Traceback" not in first.log and "leaked" not in first.log

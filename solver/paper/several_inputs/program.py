@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from solver.model.checks import Integers
 from solver.timing.clock import Clock, OutOfTime
@@ -87,9 +88,6 @@ class Program:
                 self.at_least(1 - len(dropped), (0, dropped, -1.0), (0, np.flatnonzero(added), 1.0))
 
     def _run(self, clock: Clock, gap: float, scale: float) -> Any:
-        # A third of the time that a new worker or command takes to start, so not before it is used.
-        from scipy.optimize import Bounds, LinearConstraint, milp
-
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sp.csc_array(
             (values, (rows.astype(np.int32), columns.astype(np.int32))),

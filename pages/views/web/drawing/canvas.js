@@ -165,7 +165,7 @@ class NetworkCanvas {
   styleArrows(scale) {
     const [edges, many] = [[...this.model.edges.values()], this.model.nodes.size > 30];
     const loops = edges.filter((edge) => edge.from === edge.to);
-    const opacity = Math.max(0.15, Math.min(edges.length > 800 ? 0.45 : many ? 0.7 : 0.9, ((many ? 0.9 : 2) * this.model.nodes.size) / (edges.length - loops.length || 1)));
+    const opacity = Math.max(0.15, Math.min(edges.length > 800 ? 0.45 : many ? 0.7 : 0.9, ((many ? 0.9 : 2) * (this.model.nodes.size || 1)) / (edges.length - loops.length || 1)));
     const boost = Math.min(Math.max(0.75 / scale, 1), 2.2);
     const head = { scaleFactor: (many ? 0.5 : 0.8) * boost, enabled: false };
     this.styled = scale;
