@@ -90,6 +90,16 @@ def node_key(name: str) -> str:
     return key_of(_UNIT.sub("", name[:200].lower())) or key_of(name)
 
 
+def is_parent(name: str) -> bool:
+    """Whether a column is named for each node's parent in a tree.
+
+    >>> is_parent("Parent ID"), is_parent("parental leave")
+    (True, False)
+    """
+    key = node_key(name)
+    return key.startswith("parent") and bool(_FILLER.fullmatch(key.removeprefix("parent")))
+
+
 def end_columns(names: list[str]) -> list[tuple[int, int]]:
     """The pairs of columns whose names best make them an edge's source and target.
 

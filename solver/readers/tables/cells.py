@@ -7,6 +7,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.model.checks import Integers
 from solver.model.errors import LimitError
@@ -23,6 +24,13 @@ class Block(NamedTuple):
 
     columns: list[Column]
     lines: Integers
+
+    def only(self, kept: NDArray[np.bool_]) -> "Block":
+        """These rows, and no value that only the others held."""
+        if kept.all():
+            return self
+        cells = (np.array(values, dtype=object)[codes[kept]] for values, codes in self.columns)
+        return Block(list(map(Column.of, cells)), self.lines[kept])
 
 
 @dataclass

@@ -6,7 +6,7 @@ from solver.readers.options import Log
 from solver.readers.source import Source
 from solver.readers.tables.cells import Table
 from solver.readers.tables.edge_table import read_edges, stated_direction
-from solver.readers.tables.headers import named_header
+from solver.readers.tables.headers import named_header, tree_header
 from solver.readers.tables.matrix_labels import aligned, ticks_as_numbers, without_totals
 from solver.readers.tables.matrix_table import read_matrix, seems_a_matrix, shape_of
 from solver.readers.tables.neighbour_lists import neighbours_in
@@ -63,4 +63,5 @@ def read_table(table: Table, log: Log) -> Draft:
 
 
 def _says_edges(table: Table) -> bool:
-    return table.is_edge_list or bool(named_header(table)) or stated_direction(table) is not None
+    stated = table.is_edge_list or stated_direction(table) is not None
+    return stated or bool(named_header(table) or tree_header(table))

@@ -9,14 +9,22 @@ from solver.model import checks
 from solver.model.arcs import matrix_of
 from solver.model.attributes import key_of
 from solver.model.checks import Integers
+from solver.model.phrases import counted
 from solver.readers import limits
 from solver.readers.draft import ONE_WAY, UNSTATED, Column, Draft, Edges
 from solver.readers.numbers import is_number
 from solver.readers.options import Log, Preview, fault
 from solver.readers.tables.cells import Block, Table
 from solver.readers.tables.end_columns import NEIGHBOURS, ends_of
-from solver.readers.tables.headers import SAMPLE, Header, guessed_header, is_running, named_header
-from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, truth_of, two_way_of
+from solver.readers.tables.headers import (
+    SAMPLE,
+    Header,
+    guessed_header,
+    is_running,
+    named_header,
+    tree_header,
+)
+from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, is_parent, truth_of, two_way_of
 from solver.scenario.scenario import MAX_NODES
 
 _CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")
@@ -36,7 +44,7 @@ def stated_direction(table: Table) -> bool | None:
 def read_edges(table: Table, log: Log, *, typed: bool = False) -> Draft:
     """In a `typed` list the ends come first, and a row of one name is a node without edges."""
     table = _with_cytoscape_ends(table)
-    header = None if log.options.header is False else named_header(table)
+    header = None if log.options.header is False else named_header(table) or tree_header(table)
     header = header or guessed_header(table, log, titles=not typed)
     if (skipped := header.start - bool(header.names)) > 0:
         log.note(f"Skipped the text above line {table.lines[skipped]}.")
@@ -64,20 +72,25 @@ def read_edges(table: Table, log: Log, *, typed: bool = False) -> Draft:
     sides = ("L", "R") if re.match(r"%\s*bip\b", "".join(table.comments[:1])) else ("", "")
     sources, targets = _nodes(draft, (columns[source], columns[target]), sides)
     kept = (sources >= 0) & (targets >= 0)
-    for row in np.flatnonzero(sources < 0 if typed else ~kept)[:1]:
+    lone = (sources >= 0) & (targets < 0) & (typed or is_parent(names[target]))
+    lone |= (sources < 0) & (targets >= 0) & is_parent(names[source])
+    for row in np.flatnonzero(~(kept | lone))[:1]:
         hint = _neighbours_hint(header, log) if sources[row] >= 0 else ""
         raise fault(
             lines[row], f"an edge has no {'source' if sources[row] < 0 else 'target'}.{hint}"
         )
+    if lone.any() and not typed:
+        log.note(f"Found {counted(int(lone.sum()), 'root')}: a row without a parent is no edge.")
+    columns, lines = Block(columns, lines).only(kept)
     others = {
-        names[i]: Column(column.values, column.codes[kept])
+        names[i]: column
         for i, column in enumerate(columns)
         if i not in (source, target) and any(column.values)
     }
     downhill = re.search("upstream|^us", key_of(names[source])) and header.pairs
     stated = ONE_WAY if downhill else stated_direction(table)
-    ways = _ways(others, lines[kept], UNSTATED if stated is None else stated)
-    draft.listed = Edges(sources[kept], targets[kept], ways, lines[kept], others)
+    ways = _ways(others, lines, UNSTATED if stated is None else stated)
+    draft.listed = Edges(sources[kept], targets[kept], ways, lines, others)
     draft.likely_weight = _likely_weight(others, names[:source], table, bool(header.names))
     unasked = not (header.names or log.options.weight or log.options.flow)
     if unasked and (unused := [name for name in others if name != draft.likely_weight]):
@@ -161,8 +174,7 @@ def _without_repeated_header(block: Block, header: Header, log: Log) -> Block:
     if not repeats.any():
         return block
     log.note("Skipped a repeat of the header.")
-    cells = (np.array(values, dtype=object)[codes[~repeats]] for values, codes in block.columns)
-    return Block(list(map(Column.of, cells)), block.lines[~repeats])
+    return block.only(~repeats)
 
 
 def _nodes(

@@ -7,7 +7,7 @@ from solver.model.attributes import key_of
 from solver.readers.numbers import is_fraction, is_number
 from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table
-from solver.readers.vocabulary import end_columns
+from solver.readers.vocabulary import ID_NAMES, end_columns, is_parent
 
 HEADERS = {True: "Take the first row as a header", False: "Take the first row as an edge"}
 SAMPLE = 1000
@@ -40,6 +40,30 @@ def named_header(table: Table) -> Header | None:
             if pairs:
                 return Header(start, names, pairs)
     return None
+
+
+def tree_header(table: Table) -> Header | None:
+    """A row near the top that names a node and its parent. Edges run from the left of the two."""
+    for start, names in enumerate([] if table.is_edge_list else table.rows[:10], start=1):
+        body = table.rows[start : start + SAMPLE]
+        names = _with_index(names, body, table)
+        pair = None if any(map(is_number, names)) else _node_and_parent(names[:200], body)
+        if pair and _names_ends(table, start, names, pair):
+            return Header(start, names, [pair])
+    return None
+
+
+def _node_and_parent(names: list[str], body: list[list[str]]) -> tuple[int, int] | None:
+    """The nodes are the ids among which some parent is, or else the two columns come first."""
+
+    def values(column: int) -> set[str]:
+        return {cell.removesuffix(".0") for row in body for cell in row[column : column + 1]} - {""}
+
+    if (parent := next((i for i, name in enumerate(names) if is_parent(name)), None)) is None:
+        return None
+    ids = [i for i, name in enumerate(names) if key_of(name) in ID_NAMES]
+    nodes = [i for i in ids if values(i) & values(parent)] or [i for i in ids if i + parent == 1]
+    return (min(nodes[0], parent), max(nodes[0], parent)) if nodes else None
 
 
 def _names_ends(table: Table, start: int, names: list[str], pair: tuple[int, int]) -> bool:

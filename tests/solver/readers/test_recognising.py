@@ -128,6 +128,31 @@ def test_directions_and_weights_are_as_written(text, expected):
 
 
 @pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("id,parent,depth\n1,0,4\n2,1,1\n3,2,1\n4,3,1", "10 21 32 43"),
+        ("ID,Parent ID,level,size\nb,a,3,3\nc,a,2,4\nd,b,1,2\ne,d,4,1", "ba ca db ed"),
+        ("id;parent;kind\n1;0;blue\n2;0;red", "10 20"),
+        ("id,parent\n2,1\n3,1", "21 31"),
+        ("id,parent\n1,\n2,1", "21"),
+        ("id,parent\n1,\n2,1.0\n3,1.0\n4,2.0", "21 31 42"),
+        ("id,parent,weight\na,,n/a\nb,a,2\nc,a,3", "ba ca"),
+        ("id,name,parent\n1,Works,\n2,Mill,1\n3,Pond,2", "21 32"),
+        ("child,parent\nb,a\nc,a\na,", "ab ac"),
+        ("id,here,there,parent\nP1,a,b,main\nP2,b,c,main", "ab bc"),
+    ],
+)
+def test_a_tree_joins_each_node_and_its_parent(text, expected):
+    assert set(arcs(opened(text, directed=True))) == set(map(tuple, expected.split()))
+
+
+def test_a_root_without_children_is_a_node():
+    forest = opened("id,parent\na,\nb,a\nc,")
+    assert forest.labels == ("a", "b", "c")
+    assert "2 roots" in notes(forest)
+
+
+@pytest.mark.parametrize(
     ("text", "message", "keywords"),
     [
         ("a,b,c\nb,c\nc,a,d\n", "neighbours", {"table": "neighbours"}),
