@@ -8,6 +8,7 @@ from solver.analysis import wording
 from solver.analysis.assessment import Assessment
 from solver.analysis.outcomes import Outcome
 from solver.model.phrases import figure
+from solver.model.results import ERROR_KINDS
 from solver.scenario.scenario import Scenario
 
 
@@ -44,7 +45,7 @@ def explanations(result: Assessment) -> list[str]:
         lines += [after.predicted.reason, after.bound.reason]
     elif math.isfinite(after.predicted.prior):
         lines[0] += " The prediction misses this, as it takes the start as known."
-    for kind in ("predicted", "actual", "bound"):
+    for kind in ERROR_KINDS:
         if (reason := getattr(result.before, kind).reason) and not getattr(after, kind).reason:
             lines.append(f"Before the attack: {reason}")
             break

@@ -128,9 +128,13 @@ class Contender:
     solution: Solution
     error: float
 
-    def gap_to(self, best: "Contender") -> str:
+    def shortfall(self, best: "Contender") -> Gap | None:
+        """None if the two errors are the same, even if infinite."""
         gap = Gap(self.error, best.error, math.nan, best.solution.proven)
-        if self.error == best.error or gap.gap == 0:
+        return None if self.error == best.error or gap.gap == 0 else gap
+
+    def gap_to(self, best: "Contender") -> str:
+        if (gap := self.shortfall(best)) is None:
             return "none"
         return figure(gap.gap) + f" ({percent(gap.relative)})" * math.isfinite(gap.relative)
 

@@ -30,8 +30,8 @@ class Score:
     `shown` is what to draw and assess. For a resilient placement it is the method's placement,
     with its proof, under the worst attack; in the other problems it is the method's own answer.
     `worst` is the worst attack found (None if there is no attacker), and `proven` says that none
-    is worse. `other` is a second attack to show under `other_label`, where one is needed: the
-    paper's beside the worst, or in the attack problem the worst beside the method's.
+    is worse. `other` is a second attack to show, where one is needed: the paper's beside the
+    worst, or in the attack problem the worst beside the method's.
     `note` says all this in words, and is empty when there is nothing to add.
     """
 
@@ -39,7 +39,6 @@ class Score:
     worst: Attack | None = None
     proven: bool = True
     other: Attack | None = None
-    other_label: str = ""
     note: str = ""
 
 
@@ -121,7 +120,7 @@ def _beside_worst(inst: Instance, own: Attack, worst: Attack, *, proven: bool) -
         return Score(own.solution, own, proven, note="" if proven else _UNPROVEN)
     label = "The worst attack" if proven else "The worst attack found"
     note = f"{label} {_removes(inst, worst)}."
-    return Score(own.solution, worst, proven, worst, label, note)
+    return Score(own.solution, worst, proven, worst, note)
 
 
 def _under_worst(
@@ -137,4 +136,4 @@ def _under_worst(
     if paper is None:
         return Score(shown, worst, proven, note=" ".join(notes))
     notes.append(f"The paper's attacker goes by distance alone and {_removes(inst, paper)}.")
-    return Score(shown, worst, proven, paper, "The paper's attack", " ".join(notes))
+    return Score(shown, worst, proven, paper, " ".join(notes))

@@ -29,7 +29,7 @@ def snippet(scenario: Scenario, solution: Solution, time_limit: float) -> str:
     if not all(map(str.isascii, inst.labels)):
         opening = f"import sys\n\n{opening}{_ANY_TERMINAL}"
     return f"""{opening}
-{_making(inst)}
+{_instance_code(inst)}
 answer = solver.{function}({", ".join(arguments)})
 for role in ("placed", "attacked", "surviving"):
     print(role, [inst.labels[node] for node in getattr(answer, role)])
@@ -38,7 +38,7 @@ for error in (solver.predicted_error, solver.actual_error, solver.noise_bound):
 """
 
 
-def _making(inst: Instance) -> str:
+def _instance_code(inst: Instance) -> str:
     if max(inst.size, inst.disturbances.count) > _INLINE_NODES or not (inputs := _inputs(inst)):
         return 'inst = solver.load("scenario.json")  # Save it with Export, "Scenario file".'
     rows = "".join(f"\n        {row}," for row in map(plain, inst.matrix.toarray()))

@@ -10,7 +10,7 @@ from solver.analysis.scoring import Score
 from solver.model.results import ERROR_KINDS, ROLES
 
 
-def summary(result: Assessment, score: Score | None = None) -> dict[str, Any]:
+def summary(result: Assessment, score: Score) -> dict[str, Any]:
     """`score` gives the worst attack on the actual error, which need not be the method's own."""
     scenario, solution = result.scenario, result.solution
     inst = scenario.instance
@@ -23,7 +23,7 @@ def summary(result: Assessment, score: Score | None = None) -> dict[str, Any]:
         for kind, t in ((kind, getattr(result.after, kind)) for kind in ERROR_KINDS)
     }
     worst = None
-    if score and score.worst:
+    if score.worst:
         worst = {
             "attacked": named(score.worst.solution.attacked),
             "surviving": named(score.worst.solution.surviving),

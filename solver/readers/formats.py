@@ -19,7 +19,7 @@ _EXPORT = "Export the network from that program as GraphML."
 
 # fmt: off
 FORMATS = (
-    Format("link", "graphs.saved:read_link", holds=r"\A\S{0,500}[?&#]s=(\d+\.|long\b|none\b)[^\s,;]*\s*\Z"),
+    Format("link", "graphs.link:read_link", holds=r"\A\S{0,500}[?&#]s=(\d+\.|long\b|none\b)[^\s,;]*\s*\Z"),
     Format("live page", "graphs.live_page:read_live_page", opening=r'<!doctype html>.{0,300}?<meta name="generator" content="Sensor Placement Lab">'),
     Format("a report of Sensor Placement Lab 1.0", opening=r"<!doctype html>.{0,300}?content=\"default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:\">", advice="It shows an answer but holds no scenario. Open the scenario file or the link that it was made from."),
     Format("MATLAB", "systems.matlab:read_matlab", magic=evidence.MATLAB),

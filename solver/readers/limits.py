@@ -12,7 +12,7 @@ MAX_DEPTH = 100
 MAX_RECORDS = MAX_ARCS + MAX_NODES
 MAX_COLUMNS = 20_000
 MAX_TOKENS = 10_000_000
-"""Words and marks in GML or DOT."""
+"""Words and marks in GML or DOT, and attributes in XML."""
 MAX_ELEMENTS = 2_500_000
 """Elements of XML, or objects and lists of JSON."""
 MAX_ATTRIBUTES = 1000

@@ -2,7 +2,6 @@
 
 import os
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -14,12 +13,12 @@ from solver.model.errors import FormatError, SensorLabError
 from solver.model.instance import Instance
 from solver.model.phrases import counted
 from solver.readers.archives import unpacked
+from solver.readers.assembly.assemble import assemble
 from solver.readers.assembly.dynamics_choice import with_chosen_dynamics
 from solver.readers.assembly.node_rows import with_node_table
-from solver.readers.assembly.whole import assemble
 from solver.readers.draft import Draft, NodeTable
 from solver.readers.formats import FORMATS
-from solver.readers.graphs.saved import scenario_in
+from solver.readers.graphs.link import scenario_in
 from solver.readers.limits import MAX_BYTES
 from solver.readers.options import Log, Options, Orientation, TableKind
 from solver.readers.recognition import binary_format, recognised
@@ -77,11 +76,9 @@ def load(
 def open_file(
     path: str | os.PathLike[str],
     nodes: str | os.PathLike[str] | None = None,
-    dynamics: Rule | None = None,
     options: Options | None = None,
 ) -> Scenario:
-    options = options or Options()
-    log = Log(options if dynamics is None else replace(options, dynamics=dynamics))
+    log = Log(options or Options())
     table = None if nodes is None else content_of(nodes)
     if isinstance(path, str) and is_link(path):
         rows = None if table is None else node_table_of(table, log)

@@ -76,7 +76,7 @@ class Log:
 
     `stated` names the fields of the scenario that the file or the user gave, and `suggested`
     those that its reader chose for this kind of file; "inputs" stands for every form of those.
-    Any other field has its default. `assumed` says why, by topic: "dynamics", "inputs", "costs".
+    Any other field has its default. `assumed` says why, by topic: "dynamics" or "inputs".
     `weight` is the column that gave the weights, and `is_matrix` says that they were read as A.
     `is_saved` marks a scenario file or a link.
     """

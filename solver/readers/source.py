@@ -32,7 +32,7 @@ class Source:
 
     @property
     def members(self) -> list[str]:
-        """The files in a zip, whose stated sizes are within the limit. None in any other file."""
+        """The files in a zip, whose stated sizes are within the limit. Any other file has none."""
         if not self.data.startswith(b"PK\x03\x04"):
             return []
         check_count(self.data.count(b"PK\x01\x02"), _MAX_MEMBERS, "files in it")

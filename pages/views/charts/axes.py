@@ -55,7 +55,7 @@ def plain_text(label: str) -> str:
     return escape(shortened(label, 24), quote=False)
 
 
-def marker(role: str, size: int = 15) -> dict[str, Any]:
+def marker(role: str, size: int) -> dict[str, Any]:
     return {"symbol": MARKS[role].symbol, "color": MARKS[role].colour, "size": size}
 
 

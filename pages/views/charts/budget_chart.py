@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from pages.views.charts.axes import chart
+from pages.views.charts.axes import chart, marker
 from pages.views.theme import MARKS, NODE, faded
 from solver.model.checks import Floats
 from solver.model.phrases import counted, figure
@@ -63,14 +63,13 @@ def budget_chart(
         for i in sorted(keyed)
     ]
     lost_rows, lost_columns = (index.tolist() for index in np.nonzero(lost))
-    cross = {"symbol": MARKS["attacked"].symbol, "color": MARKS["attacked"].colour, "size": 5}
     keys += [
         quiet
         | {
             "x": lost_columns,
             "y": lost_rows,
             "name": "An input goes unseen" if several else names[-1],
-            "marker": cross,
+            "marker": marker("attacked", 5),
         }
     ] * bool(lost_rows)
     ring = {"size": 13, "color": "white", "line": {"color": "black", "width": 3}}

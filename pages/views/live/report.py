@@ -20,6 +20,7 @@ from solver.model import phrases
 from solver.model.dynamics import RULE_SETTINGS
 from solver.paper.distances import distances
 from solver.scenario.document import write_document
+from solver.scenario.rows import node_columns
 from solver.scenario.scenario import Scenario
 
 SECONDS = 15.0
@@ -146,8 +147,7 @@ def _inputs(scenario: Scenario) -> str:
 
 def _nodes(scenario: Scenario) -> str:
     inst = scenario.instance
-    distance, noise = distances(inst), np.asarray(inst.sensor_noise)
-    noise = np.broadcast_to(noise.diagonal() if noise.ndim == 2 else noise, inst.size)
+    distance, noise = distances(inst), node_columns(scenario)["noise"]
     rows = [
         [
             inst.labels[node],

@@ -26,8 +26,7 @@ def of_contenders(inst: Instance, found: Mapping[Method, Contender]) -> str:
     rival = "the optimum" if best.solution.proven else "the best answer found in time"
 
     def shortfall(entry: Contender) -> str:
-        gap = Gap(entry.error, best.error, math.nan, best.solution.proven)
-        if entry.error == best.error or gap.gap == 0:
+        if (gap := entry.shortfall(best)) is None:
             return "matches"
         if math.isnan(gap.gap):
             return "cannot be compared with"

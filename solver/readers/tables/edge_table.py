@@ -15,7 +15,7 @@ from solver.readers.draft import ONE_WAY, UNSTATED, Column, Draft, Edges
 from solver.readers.numbers import is_number
 from solver.readers.options import Log, Preview, fault
 from solver.readers.tables.cells import Block, Table
-from solver.readers.tables.end_columns import NEIGHBOURS, ends_of
+from solver.readers.tables.edge_ends import NEIGHBOURS, ends_of
 from solver.readers.tables.headers import (
     SAMPLE,
     Header,

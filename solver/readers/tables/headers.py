@@ -9,7 +9,7 @@ from solver.readers.options import Log, fault
 from solver.readers.tables.cells import Table
 from solver.readers.vocabulary import ID_NAMES, end_columns, is_parent
 
-HEADERS = {True: "Take the first row as a header", False: "Take the first row as an edge"}
+_HEADERS = {True: "Take the first row as a header", False: "Take the first row as an edge"}
 SAMPLE = 1000
 _COLUMN_WORDS = {"id", "name", "node", "label", "type", "kind", "relation", "interaction", "remark"}
 
@@ -109,7 +109,7 @@ def guessed_header(table: Table, log: Log, *, titles: bool) -> Header:
     if in_words and (is_header or len(first) == 2):
         log.note(f"The first row was taken as {'a header' if is_header else 'an edge'}.")
     if in_words or log.options.header is not None:
-        log.offer("header", HEADERS, is_header)
+        log.offer("header", _HEADERS, is_header)
     if is_header and (len(first) < 2 or (len(first) == 2 and "weight" in map(key_of, first))):
         raise fault(table.lines[start], "the header needs a source and a target column.")
     return Header(start + 1, _with_index(first, rest, table)) if is_header else Header(start, [])

@@ -27,7 +27,7 @@ def split_text(text: str, *, whole: bool = True) -> Table:
         raise too_long()
     text = composed(text)
     by_networkx = bool(_NETWORKX_DATA.search(text, 0, 20_000))
-    text = quoted_tuples(_without_data(text) if by_networkx else text)
+    text = _quoted_tuples(_without_data(text) if by_networkx else text)
     if rule := _RULE.search(text, 0, 20_000):  # Markdown's line under the header.
         text = text[: rule.start()] + text[rule.end() :]
     is_long = count > _LONG and not whole
@@ -63,7 +63,7 @@ def _long_table(lines: list[str], rest: str, delimiter: str) -> Table | None:
     return table if table.rest else None
 
 
-def quoted_tuples(text: str) -> str:
+def _quoted_tuples(text: str) -> str:
     """networkx writes the nodes of a grid as (0, 1), without quotation marks."""
     return _TUPLE.sub(r'"\g<0>"', text) if _TWO_TUPLES.search(text, 0, 5000) else text
 
