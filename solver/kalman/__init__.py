@@ -1,1 +1,1 @@
-"""Where a real Kalman filter settles, and the bound on it. Dense linear algebra."""
+"""Where a real Kalman filter settles, the bound on that, and the filter at work."""

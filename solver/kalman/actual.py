@@ -33,7 +33,7 @@ class _BeyondDouble(Untrusted):
     """Double precision failed, on a system too large for more digits."""
 
 
-def actual_error(inst: Instance, sensors: Iterable[int]) -> Traces:
+def actual_error(inst: Instance, sensors: Iterable[int | str]) -> Traces:
     """The traces at which the Kalman filter settles, with the instance's sensor noise.
 
     Even noise-free sensors can do worse than `predicted_error`:
@@ -106,7 +106,7 @@ class Filters:
     def process(self) -> Process:
         """The system on those nodes."""
         inputs, nodes = self.inst.disturbances, self.in_doubt
-        active = (inputs.variances > 0) & (np.diff(inputs.directions.indptr) > 0)
+        active = (inputs.variances > 0) & inputs.enters
         directions = inputs.directions.toarray()[np.ix_(nodes, active)]
         return Process(self.dynamics[np.ix_(nodes, nodes)], directions, inputs.variances[active])
 

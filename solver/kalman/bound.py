@@ -11,11 +11,11 @@ have no closed form: L then comes from the noise-free steady filter, and its err
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from solver.kalman.actual import TOO_LARGE, Filters
+from solver.kalman.bound_verdicts import OTHER_GAINS, STABLE, no_bound, of_one_sensor, unstable
 from solver.kalman.deflation import System, deflate, lone_ranks
 from solver.kalman.lowrank.lemma import sparse_bound
 from solver.kalman.readings import noise_among
@@ -27,12 +27,10 @@ from solver.model.results import Traces
 from solver.paper.distances import nearest
 from solver.paper.predicted import predicted_at
 
-_STABLE = 1 - 1e-9
-_OTHER_GAINS = 4
 _UNRELIABLE = "its sum is too large to be computed reliably"
 
 
-def noise_bound(inst: Instance, sensors: Iterable[int]) -> Traces:
+def noise_bound(inst: Instance, sensors: Iterable[int | str]) -> Traces:
     """An upper bound on `actual_error` (Lemma 3); infinite, with the reason, if it gives none.
 
     Where the lemma's own gain is unstable, the gain of one sensor alone is tried in its place.
@@ -63,8 +61,8 @@ def _of_several_inputs(filters: Filters, sensors: list[int]) -> Traces:
             gain = gain_of(noise_free, sensors, state)
             loop = dynamics - gain @ dynamics[sensors]
             radius = np.abs(np.linalg.eigvals(loop)).max()
-            if radius >= _STABLE:
-                return _unstable(radius)
+            if radius >= STABLE:
+                return unstable(radius)
             let_in = np.hstack([disturbance - gain @ disturbance[sensors], gain @ factor_of(noise)])
             if (posterior := stein_factor(loop, let_in)) is None:
                 raise Untrusted
@@ -73,7 +71,7 @@ def _of_several_inputs(filters: Filters, sensors: list[int]) -> Traces:
                 raise Untrusted
             return bound
     except (Untrusted, np.linalg.LinAlgError):
-        return _no_bound(_UNRELIABLE)
+        return no_bound(_UNRELIABLE)
 
 
 def _of_one_input(filters: Filters, sensors: list[int]) -> Traces:
@@ -83,22 +81,13 @@ def _of_one_input(filters: Filters, sensors: list[int]) -> Traces:
         if not filters.modes:
             return predicted_at(inst, math.inf)
         if not seeing:
-            return _no_bound("no sensor sees the input, and some errors never die out")
+            return no_bound("no sensor sees the input, and some errors never die out")
     bound = _with_gain_of(filters, seeing)
     if math.isinf(bound.prior) and len(seeing) > 1:
-        for sensor in seeing[:_OTHER_GAINS]:
+        for sensor in seeing[:OTHER_GAINS]:
             if math.isfinite((alone := _with_gain_of(filters, [sensor])).prior):
-                reason = "Lemma 3's own gain fails here, so this is the bound of one sensor alone."
-                return replace(alone, reason=reason)
+                return of_one_sensor(alone)
     return bound
-
-
-def _no_bound(cause: str) -> Traces:
-    return Traces(math.inf, math.inf, f"Lemma 3 gives no bound: {cause}.")
-
-
-def _unstable(radius: float) -> Traces:
-    return _no_bound(f"A − KC is not stable (spectral radius {radius:.4g})")
 
 
 def _with_gain_of(filters: Filters, sensors: list[int]) -> Traces:
@@ -106,7 +95,7 @@ def _with_gain_of(filters: Filters, sensors: list[int]) -> Traces:
         with np.errstate(all="ignore"):
             return _lemma(filters, sensors)
     except (Untrusted, np.linalg.LinAlgError):
-        return _no_bound(_UNRELIABLE)
+        return no_bound(_UNRELIABLE)
 
 
 def _lemma(filters: Filters, sensors: list[int]) -> Traces:
@@ -131,8 +120,8 @@ def _lemma(filters: Filters, sensors: list[int]) -> Traces:
     system = System(filters.dynamics, entry[:, None], reading[:0], reading)
     reduced = deflate(system, lone_ranks(zeta))
     radius = np.abs(np.linalg.eigvals(reduced.core.dynamics)).max(initial=0.0)
-    if radius >= _STABLE:
-        return _unstable(radius)
+    if radius >= STABLE:
+        return unstable(radius)
     floor = predicted_at(inst, zeta)
     variance = float(reading[0, sensors] @ noise_among(inst, sensors) @ reading[0, sensors])
     if variance <= 0:

@@ -42,7 +42,7 @@ class SteadyFilter:
         )
 
 
-def steady_filter(inst: Instance, sensors: Iterable[int]) -> SteadyFilter:
+def steady_filter(inst: Instance, sensors: Iterable[int | str]) -> SteadyFilter:
     """The filter whose error is `actual_error`. Raises if that is infinite or cannot be computed.
 
     Noise-free sensors can leave a choice among equally good gains; this is one that also forgets

@@ -1,1 +1,1 @@
-"""Dense linear algebra that the paper and the filter share: factors, Lyapunov sums and modes."""
+"""Linear algebra for the paper and the filter: factors, Lyapunov sums, modes and exact ranks."""

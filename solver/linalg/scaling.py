@@ -8,9 +8,9 @@ from solver.model.checks import Floats
 _SPREAD = 1e4
 
 
-def badly_scaled(values: Floats, spread: float = _SPREAD) -> bool:
+def badly_scaled(values: Floats) -> bool:
     sizes = np.abs(values[values != 0])
-    return bool(sizes.size and sizes.max() > spread * sizes.min())
+    return bool(sizes.size and sizes.max() > _SPREAD * sizes.min())
 
 
 def balanced_units(matrix: Floats) -> Floats:

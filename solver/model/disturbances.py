@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
 from solver.model import checks
 from solver.model.checks import Floats
@@ -100,6 +101,16 @@ class Disturbances(ByContent):
         """Every node at which some input enters, in ascending order."""
         return tuple(np.unique(self.directions.indices).tolist())
 
+    @property
+    def enters(self) -> NDArray[np.bool_]:
+        """Which inputs enter anywhere: a column of `directions` may be zero."""
+        return np.diff(self.directions.indptr) > 0
+
+    @property
+    def node_variances(self) -> Floats:
+        """The variance that enters at each node: the diagonal of B Bᵀ."""
+        return np.asarray(self.directions.power(2) @ self.variances)
+
     def held(self, rates: sp.csr_array, step: float) -> "Disturbances":
         """What these inputs to a continuous-time system amount to, if constant over each step."""
         return self.along(held_inputs(rates, step, self.directions), self.variances)
@@ -108,7 +119,7 @@ class Disturbances(ByContent):
         """With `rows` · B for B. An input that is left with no node to enter at is dropped."""
         columns = sp.csc_array(rows @ self.directions)
         columns.eliminate_zeros()
-        kept = (np.diff(columns.indptr) > 0) | (np.diff(self.directions.indptr) == 0)
+        kept = (np.diff(columns.indptr) > 0) | ~self.enters
         return self.along(columns[:, np.flatnonzero(kept)], self.variances[kept])
 
     def __repr__(self) -> str:

@@ -87,10 +87,13 @@ def _consensus(weights: sp.csr_array) -> sp.csr_array:
     return sp.csr_array(others + sp.diags(loops / total))
 
 
+def seeded_stream(seed: int) -> np.random.RandomState:
+    """RandomState is the stream that NumPy promises never to change, and links rely on that."""
+    return np.random.RandomState([seed % 2**32, seed >> 32])
+
+
 def _random_normal(weights: sp.csr_array, seed: int) -> sp.csr_array:
-    # RandomState is the stream that NumPy promises never to change, and links rely on that.
-    stream = np.random.RandomState([seed % 2**32, seed >> 32])
-    data = stream.standard_normal(weights.nnz)
+    data = seeded_stream(seed).standard_normal(weights.nnz)
     return sp.csr_array((data, weights.indices, weights.indptr), weights.shape)
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
-from solver.model import checks, neighbours
+from solver.model import checks, other_libraries
 from solver.model.continuous_time import suggested_step
 from solver.model.disturbances import Disturbances
 from solver.model.dynamics import Dynamics, Rule
@@ -70,8 +70,8 @@ class Instance(Terms):
         >>> Instance.from_matrix([[0, 1], [1, 2]], placement_budget=2)
         <Instance: 2 nodes, input '0', H = 2, F = 0>
         """
-        if neighbours.is_graph(A) or neighbours.is_system(A):
-            maker = "from_graph" if neighbours.is_graph(A) else "from_system"
+        if other_libraries.is_graph(A) or other_libraries.is_system(A):
+            maker = "from_graph" if other_libraries.is_graph(A) else "from_system"
             raise SensorLabError(f"A {type(A).__name__} is not a matrix. Use Instance.{maker}.")
         if inputs is None and input_matrix is None:
             input_node = 0 if input_node is None else input_node
@@ -115,8 +115,8 @@ class Instance(Terms):
         >>> Instance.from_graph(nx.path_graph([5, 6, 7]), input_node=6)
         <Instance: 3 nodes, input '6', H = 1, F = 0>
         """
-        weights = neighbours.graph_weights(G, weight)
-        terms, notes = neighbours.graph_terms(G, terms)
+        weights = other_libraries.graph_weights(G, weight)
+        terms, notes = other_libraries.graph_terms(G, terms)
         inst = cls.from_matrix(weights, **terms).replace(notes=tuple(notes))
         return inst._under(Dynamics(dynamics, seed, radius), step)
 
@@ -128,7 +128,7 @@ class Instance(Terms):
         inputs held. Each column of B is a disturbance with `input_variance` (1). C and D play no
         part: a sensor reads one state. The other keywords are those of `from_matrix`.
         """
-        sys, continuous = neighbours.state_space(sys, step)
+        sys, continuous = other_libraries.state_space(sys, step)
         labels = terms.pop("labels", getattr(sys, "state_labels", None))
         if any(terms.get(form) is not None for form in INPUT_FORMS):
             inst = cls.from_matrix(sys.A, labels=labels, **terms)
@@ -171,9 +171,9 @@ def checked_instance(inst: object) -> Instance:
     if isinstance(inst, Instance):
         return inst
     maker = "Instance.from_matrix, from_graph or from_system"
-    if neighbours.is_graph(inst):
+    if other_libraries.is_graph(inst):
         maker = "Instance.from_graph"
-    elif neighbours.is_system(inst):
+    elif other_libraries.is_system(inst):
         maker = "Instance.from_system"
     elif isinstance(inst, str | os.PathLike):
         maker = "solver.load"

@@ -52,7 +52,7 @@ class Terms(ByContent):
     @property
     def inputs(self) -> dict[int, float]:
         """The variance that enters at each disturbed node: the diagonal of B Bᵀ."""
-        entering = self.disturbances.directions.power(2) @ self.disturbances.variances
+        entering = self.disturbances.node_variances
         nodes = dict.fromkeys(self.disturbances.directions.indices.tolist())
         return {node: float(entering[node]) for node in nodes}
 

@@ -12,7 +12,7 @@ from solver.model import checks
 from solver.model.instance import Instance
 from solver.model.results import Objective, Problem, Progress, Solution
 from solver.paper import algorithms
-from solver.paper.distances import distances, sensing_steps
+from solver.paper.distances import distances, farthest_input
 from solver.paper.several_inputs.coverage import with_least_budget
 from solver.paper.several_inputs.interdiction import worst_attack
 from solver.paper.several_inputs.placement import better_placements, without_idle
@@ -86,13 +86,11 @@ def _by_rule(
 
 def _outcome(inst: Instance, placed: list[int], attacked: list[int]) -> Solution:
     surviving = sorted(set(placed) - set(attacked))
-    entering = np.diff(inst.disturbances.directions.indptr) > 0
-    farthest = sensing_steps(inst, surviving)[entering].max()
     return Solution(
         placed=tuple(placed),
         attacked=tuple(attacked),
         surviving=tuple(surviving),
-        distance=int(farthest) if math.isfinite(farthest) else math.inf,
+        distance=farthest_input(inst, surviving),
     )
 
 

@@ -76,6 +76,12 @@ def sensing_steps(inst: Instance, sensors: Sequence[int]) -> Floats:
     ]
 
 
+def farthest_input(inst: Instance, sensors: Sequence[int]) -> int | float:
+    """The largest ζ among the inputs that enter anywhere."""
+    steps = sensing_steps(inst, sensors)[inst.disturbances.enters].max()
+    return int(steps) if math.isfinite(steps) else math.inf
+
+
 def nearest(distance: Floats, sensors: Sequence[int]) -> int | float:
     """ζ: the least distance among these sensors. From `input_distances`, the largest input's ζ."""
     least = distance[..., list(sensors)].min(axis=-1, initial=math.inf)

@@ -27,11 +27,8 @@ def rounds(inst: Instance) -> Iterator[Round]:
 
     It is for one input.
     """
-    distance, h, f = (
-        np.where(allowed(inst), distances(inst), np.inf),
-        prices(inst),
-        inst.attack_costs,
-    )
+    distance = np.where(allowed(inst), distances(inst), np.inf)
+    h, f = prices(inst), inst.attack_costs
     for reach in np.unique(distance[np.isfinite(distance)]):
         candidates = np.flatnonzero(distance <= reach)
         best = knapsack.best_selection(h[candidates], f[candidates], inst.placement_budget)

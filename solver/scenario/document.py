@@ -37,10 +37,8 @@ def write_document(scenario: Scenario) -> str:
     if scenario.positions is not None:
         columns += plain(scenario.positions.T)
     sources, targets, weights = arcs_of(scenario.weights)
-    mentions, longest = (
-        len(weights) + scenario.disturbances.directions.nnz,
-        max(map(len, names), default=0),
-    )
+    mentions = len(weights) + scenario.disturbances.directions.nnz
+    longest = max(map(len, names), default=0)
     named = mentions <= _NAMED_ARCS and mentions * longest <= _NAMED_CHARACTERS
     ends: Any = names if named else range(scenario.size)
     arcs = zip(sources.tolist(), targets.tolist(), plain(weights), strict=True)

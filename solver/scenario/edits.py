@@ -85,11 +85,6 @@ def set_noise(scenario: Scenario, node: int, variance: object) -> Scenario:
     return scenario.replace(sensor_noise=noise if np.ptp(noise) else noise[0])
 
 
-def uniform_noise(scenario: Scenario) -> Scenario:
-    """Back to one variance for every sensor: the median of those that they had."""
-    return scenario.replace(sensor_noise=_usual_noise(scenario.sensor_noise))
-
-
 def set_input(scenario: Scenario, node: int, variance: object) -> Scenario:
     """Make this the variance that enters at the node, or with None let nothing enter there.
 
@@ -136,12 +131,6 @@ def _input_fields(scenario: Scenario, inputs: Disturbances) -> dict[str, Any]:
     if inputs.count == 0 and scenario.disturbances.count <= 1:
         return {"input_node": None}
     return {"disturbances": inputs}
-
-
-def site_of(scenario: Scenario, node: int) -> Site:
-    if node in scenario.forbidden:
-        return "forbidden"
-    return "installed" if node in scenario.installed else "open"
 
 
 def set_site(scenario: Scenario, node: int, site: object) -> Scenario:

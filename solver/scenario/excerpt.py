@@ -13,9 +13,9 @@ MAX_SHOWN = 120
 _CONTEXT = 25
 
 
-def excerpt(weights: sp.csr_array, inputs: int | Sequence[int], sensors: Sequence[int]) -> Integers:
+def excerpt(weights: sp.csr_array, inputs: Sequence[int], sensors: Sequence[int]) -> Integers:
     """Sorted nodes to show. `sensors` come most important first, and are taken while they fit."""
-    sources = np.atleast_1d(inputs).tolist() or [0]
+    sources = list(inputs) or [0]
     steps, parent, _ = dijkstra(
         adjacency_of(abs(weights)),
         indices=sources,

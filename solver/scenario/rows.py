@@ -94,7 +94,8 @@ def with_arc_edits(scenario: Scenario, changes: Edits) -> Scenario:
     rows = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
     for number, row in changes.changed.items():
         rows[int(number)] |= row
-    rows = [row for number, row in enumerate(rows) if number not in set(changes.deleted)]
+    deleted = set(changes.deleted)
+    rows = [row for number, row in enumerate(rows) if number not in deleted]
     for row in changes.added:
         if row.get("source") and row.get("target"):
             rows.append({**row, "weight": 1.0 if row.get("weight") is None else row["weight"]})

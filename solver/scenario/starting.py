@@ -15,6 +15,7 @@ from solver.model.errors import SensorLabError
 from solver.model.phrases import figure, listed, percent
 from solver.model.terms import INPUT_FORMS
 from solver.paper.distances import hop_counts
+from solver.paper.sites import prices
 from solver.scenario.scenario import Scenario
 
 _NOISE_SHARE = 0.1
@@ -145,8 +146,7 @@ def _budgets(scenario: Scenario, stated: Collection[str]) -> dict[str, int]:
     """F clears the nearest few sites, and H buys those and enough beyond them to survive."""
     if not (inputs := scenario.disturbances.touched):
         return {}
-    price = scenario.placement_costs.copy()
-    price[list(scenario.installed)] = 0
+    price = prices(scenario)
     steps = hop_counts(scenario.weights, inputs)
     sites = np.setdiff1d(np.flatnonzero(np.isfinite(steps)), scenario.forbidden).astype(int)
     if not len(sites):

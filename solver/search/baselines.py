@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from solver.model.dynamics import seeded_stream
 from solver.search.evaluator import Evaluator
 from solver.search.masks import mask_of, nodes_of, rows_of
 from solver.search.ranking import LikelyAttacker, by_merit, by_nearness
@@ -23,8 +24,8 @@ _MOST_TRIED = 256
 
 def random_subset(nodes: Sequence[int], costs: Sequence[int], budget: int, seed: int) -> int:
     """Nodes in a seeded random order, each taken if the budget still pays for it."""
-    stream = np.random.RandomState([seed % 2**32, seed >> 32])
-    return filled(0, stream.permutation(np.array(nodes, dtype=int)).tolist(), costs, budget)
+    order = seeded_stream(seed).permutation(np.array(nodes, dtype=int))
+    return filled(0, order.tolist(), costs, budget)
 
 
 def greedy_placement(evaluator: Evaluator, *, attacked: bool) -> int:

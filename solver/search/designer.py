@@ -106,7 +106,7 @@ class PlacementSearch:
         # Fills by merit, each leaning harder towards cheap sensors than the one before.
         ranks = {node: rank + 2 for rank, node in enumerate(order)}
         leanings = [sorted(order, key=lambda n: ranks[n] * costs[n] ** p) for p in (0, 1, 2, 4)]
-        starts = (nodes_of(self.placed), nodes_of(0))
+        starts = (nodes_of(self.placed), list[int]())
         self._try(
             filled(0, [*start, *rest], costs, budget) for rest in leanings for start in starts
         )

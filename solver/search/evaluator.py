@@ -173,10 +173,10 @@ class Evaluator:
     def _reduce(self) -> None:
         """Take up the next reduced model, if there is none in use."""
         while self._untried and not self.reduced:
-            with suppress(Untrusted):
+            with suppress(Untrusted), interruptible(self.tick):
                 system = system_of(self.inst)
-                model = system.reduction(self.tick, fine=self._untried[0] == "fine")
-                self._all_excited = system.all_excited(self.tick)
+                model = system.reduction(fine=self._untried[0] == "fine")
+                self._all_excited = system.all_excited()
                 disturbance = model.inputs @ model.inputs.T
                 self.reduced = SmallSystem(model.basis, model.dynamics, disturbance, self._noise)
             self._untried = self._untried[1:] if self.reduced else []

@@ -11,7 +11,7 @@ from solver.model.checks import Floats, Integers
 from solver.model.instance import Instance
 from solver.model.results import Objective, Solution
 from solver.paper import algorithms
-from solver.paper.distances import distances, input_distances, sensing_steps
+from solver.paper.distances import distances, farthest_input, input_distances
 from solver.paper.predicted import priors_by_input
 from solver.search.masks import nodes_of
 
@@ -36,11 +36,11 @@ class Floors:
 
         The attacker is taken to go for one input alone, whichever pays best.
         """
-        shares = self._shares[:, :-1]
-        if len(shares) == 1:
+        count = len(self._shares)
+        if count == 1:
             return self._outlasting(0, priced, budget)
-        before = np.array([self._outlasting(k, priced, 0) for k in range(len(shares))])
-        after = np.array([self._outlasting(k, priced, budget) for k in range(len(shares))])
+        before = np.array([self._outlasting(k, priced, 0) for k in range(count)])
+        after = np.array([self._outlasting(k, priced, budget) for k in range(count)])
         return np.asarray(before.sum(axis=0) + np.where(after > before, after - before, 0).max(0))
 
     def _outlasting(self, row: int, priced: Integers, budget: int) -> Floats:
@@ -53,15 +53,12 @@ class Floors:
         found = algorithms.outcome(self._steps, placed, attacked)
         if not self._pooled:
             return found
-        entering = np.diff(self.inst.disturbances.directions.indptr) > 0
-        farthest = sensing_steps(self.inst, found.surviving)[entering].max()
-        return replace(found, distance=int(farthest) if math.isfinite(farthest) else math.inf)
+        return replace(found, distance=farthest_input(self.inst, found.surviving))
 
     @cached
     def entering(self) -> Floats:
         """The variance that enters at each node."""
-        inputs = self.inst.disturbances
-        return np.asarray(inputs.directions.power(2) @ inputs.variances)
+        return self.inst.disturbances.node_variances
 
     @cached
     def _nearest_first(self) -> Integers:

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.sparse as sp
 
+from solver.kalman.bound_verdicts import OTHER_GAINS, STABLE, no_bound, of_one_sensor, unstable
 from solver.kalman.lowrank.noisy import of_noisy
 from solver.kalman.lowrank.projected import covariances, root_of
 from solver.kalman.lowrank.recursion import recursion
@@ -28,8 +29,6 @@ from solver.model.results import Traces
 from solver.paper.distances import distances
 from solver.paper.predicted import predicted_at
 
-_STABLE = 1 - 1e-9
-_OTHER_GAINS = 4
 _DESIGN_NOISE = 1e-4  # As a share of the weakest input's variance.
 _UNKNOWN = "it could not be established whether A − KC is stable"
 
@@ -47,9 +46,9 @@ def sparse_bound(inst: Instance, sensors: Sequence[int]) -> Traces | None:
 
 def _bound(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
     if system.blind_spot(sensors):
-        return _no_bound("some errors that no sensor sees never die out")
+        return no_bound("some errors that no sensor sees never die out")
     if not system.all_reached():
-        return _no_bound("its gain leaves alone a lasting mode that no input reaches")
+        return no_bound("its gain leaves alone a lasting mode that no input reaches")
     distance = distances(inst)
     seeing = sorted((s for s in sensors if distance[s] < math.inf), key=lambda s: distance[s])
     if not seeing or system.inputs.nnz == 0:
@@ -60,18 +59,13 @@ def _bound(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
     own = _of_one_input(inst, system, first, int(distance[first[0]]))
     if own and math.isfinite(own.prior):
         return own
-    for sensor in seeing[len(first) == 1 : _OTHER_GAINS]:
+    for sensor in seeing[len(first) == 1 : OTHER_GAINS]:
         alone = _of_one_input(inst, system, [sensor], int(distance[sensor]), thorough=False)
         if alone and math.isfinite(alone.prior):
-            reason = "Lemma 3's own gain fails here, so this is the bound of one sensor alone."
-            return replace(alone, reason=reason)
+            return of_one_sensor(alone)
     if own is None:
         raise Untrusted(_UNKNOWN)
     return own
-
-
-def _no_bound(cause: str) -> Traces:
-    return Traces(math.inf, math.inf, f"Lemma 3 gives no bound: {cause}.")
 
 
 def _of_no_gain(system: SparseSystem) -> Traces:
@@ -103,9 +97,9 @@ def _of_one_input(
         for reduction in zeros.reductions():
             models = reduction, reduction.coarse
             radii = [np.abs(np.linalg.eigvals(zeros.on(model))).max() for model in models]
-            if min(radii) >= _STABLE and math.isclose(radii[0], radii[1], rel_tol=1e-4):
-                return _no_bound(f"A − KC is not stable (spectral radius {radii[0]:.4g})")
-            if max(radii) < _STABLE:
+            if min(radii) >= STABLE and math.isclose(radii[0], radii[1], rel_tol=1e-4):
+                return unstable(radii[0])
+            if max(radii) < STABLE:
                 with suppress(Untrusted):
                     return _agreed(*(base + variance * _strays(zeros, model) for model in models))
         if thorough and zeros.shown_stable():
@@ -136,7 +130,7 @@ def _strays_at_full_size(zeros: ZeroDynamics) -> tuple[Floats, float]:
 
 
 def _of_several_inputs(inst: Instance, system: SparseSystem, sensors: list[int]) -> Traces:
-    design = _DESIGN_NOISE * system.inputs.power(2).sum(axis=0).min()
+    design = _DESIGN_NOISE * system.weakest_input
     readings = sp.identity(inst.size, format="csr")[sensors] / math.sqrt(design)
 
     def error_of(model: Model) -> Floats:

@@ -111,7 +111,7 @@ def _by_enclosure(
     """The error lies between Theorem 1's and that of the same sensors with a very faint noise."""
     try:
         reduction = system.reduction()
-        faint = _FAINT_NOISE * system.inputs.power(2).sum(axis=0).min()
+        faint = _FAINT_NOISE * system.weakest_input
         readings = sp.csr_array(sp.vstack([noisy, exact / math.sqrt(faint)]))
         ceiling = on_reduction(reduction, readings).traces
     except Untrusted:

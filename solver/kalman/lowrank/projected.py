@@ -1,14 +1,12 @@
 """The filter of one set of sensors on a reduced model, and the check of its answer."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import scipy.sparse as sp
 
 from solver.kalman.deflation import System
 from solver.kalman.doubling import doubled
 from solver.kalman.lowrank.reduction import Model, Reduction
-from solver.kalman.lowrank.settled import TOLERANCE
+from solver.kalman.lowrank.settled import TOLERANCE, Uncertainty
 from solver.kalman.riccati import steady_prior
 from solver.linalg.factors import Untrusted, compressed, measure, trace
 from solver.model.checks import Floats
@@ -17,20 +15,12 @@ from solver.timing.interrupts import checkpoint
 _PRECISE = 1e6  # Past this ratio of signal to noise, doubling loses too many digits.
 
 
-@dataclass(frozen=True)
-class Projected:
-    """The covariances in the reduced coordinates, and the estimated error of their traces."""
+def checked_filter(reduction: Reduction, readings: sp.csr_array) -> Uncertainty:
+    """The covariances (r, r) in the reduced coordinates, for `readings` (p, n) of unit noise.
 
-    prior: Floats
-    posterior: Floats
-    error: float
-
-
-def checked_filter(reduction: Reduction, readings: sp.csr_array) -> Projected:
-    """For `readings` (p, n) of unit noise. Two things must be under `TOLERANCE`.
-
-    One is the difference from the coarse model. The other is the residual of the full Riccati
-    equation at U P Uᵀ, which needs only the reduced model and what leaks out of it.
+    Two things must be under `TOLERANCE`. One is the difference from the coarse model. The other
+    is the residual of the full Riccati equation at U P Uᵀ, which needs only the reduced model and
+    what leaks out of it.
     """
     coarse = covariances(reduction.coarse, readings)
     prior, posterior = _refined(reduction, readings, coarse[0]) or covariances(reduction, readings)
@@ -44,7 +34,7 @@ def checked_filter(reduction: Reduction, readings: sp.csr_array) -> Projected:
     ]
     if not (error := float(np.max(errors))) < TOLERANCE:
         raise Untrusted(f"the reduced model's own check shows an error of {error:.0e}")
-    return Projected(prior, posterior, error)
+    return Uncertainty(prior, posterior, error)
 
 
 def _residual(model: Model, prior: Floats, posterior: Floats) -> float:

@@ -10,14 +10,13 @@ It needs no basis, so it serves where the error travels, as on a delay line.
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import dijkstra
 
 from solver.kalman.lowrank.projected import undisturbed_factor
-from solver.kalman.lowrank.settled import BEYOND_PRECISION
+from solver.kalman.lowrank.settled import BEYOND_PRECISION, Uncertainty
 from solver.kalman.lowrank.system import SparseSystem
 from solver.linalg.factors import MAX_DENSE, Untrusted, compressed, measure
 from solver.model.checks import Floats, Integers
@@ -28,17 +27,8 @@ _STRETCH = 100  # Steps taken on one set of nodes.
 _STEP_WORK = 60_000  # What the calls of one step cost, in multiplications.
 
 
-@dataclass(frozen=True)
-class Variances:
-    """By node, and the estimated relative error of their sums."""
-
-    prior: Floats
-    posterior: Floats
-    error: float
-
-
-def recursion(system: SparseSystem, readings: sp.csr_array) -> Variances:
-    """For `readings` (p, n) of unit noise. Raises Untrusted if it would take too long."""
+def recursion(system: SparseSystem, readings: sp.csr_array) -> Uncertainty:
+    """Each node's variance under `readings` (p, n) of unit noise. Raises Untrusted if too slow."""
     if system.size * (readings.shape[0] + system.inputs.shape[1]) > _MAX_ENTRIES:
         raise Untrusted("there are too many inputs and sensors to run the filter at full size")
     # A lasting mode gathers even the faintest wave for ever, and growth brings one back.
@@ -56,7 +46,7 @@ def recursion(system: SparseSystem, readings: sp.csr_array) -> Variances:
         if not math.isfinite(added + run.prior.sum()):
             raise Untrusted(BEYOND_PRECISION)
     tail = steps * added / run.posterior.sum() if added else 0.0
-    return Variances(run.prior, run.posterior, tail + steps * np.finfo(float).eps)
+    return Uncertainty(run.prior, run.posterior, tail + steps * np.finfo(float).eps)
 
 
 class _Run:

@@ -29,6 +29,15 @@ class Settled:
     factor: Callable[[Objective], Floats] | None = None
 
 
+@dataclass(frozen=True)
+class Uncertainty:
+    """Covariances, or only their diagonals, and the estimated relative error of their traces."""
+
+    prior: Floats
+    posterior: Floats
+    error: float
+
+
 def not_computed(cause: object) -> Traces:
     return Traces(math.nan, math.nan, f"Not computed on this large network: {cause}.")
 

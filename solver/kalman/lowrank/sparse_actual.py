@@ -9,7 +9,7 @@ from solver.kalman.lowrank.noise_free import of_noise_free
 from solver.kalman.lowrank.noisy import of_noisy, readings_of
 from solver.kalman.lowrank.reduction import MAX_INPUTS
 from solver.kalman.lowrank.settled import Settled, guarded, not_computed
-from solver.kalman.lowrank.system import Tick, stoppable, system_of
+from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import MAX_DENSE, Untrusted
 from solver.model.instance import Instance
 from solver.model.results import Traces
@@ -37,11 +37,11 @@ def sparse_actual(inst: Instance, sensors: Sequence[int]) -> Settled | None:
     return None if math.isnan(found.traces.prior) and inst.size <= MAX_DENSE else found
 
 
-def settle(inst: Instance, sensors: Sequence[int], tick: Tick = None) -> Settled:
+def settle(inst: Instance, sensors: Sequence[int]) -> Settled:
     """Infinite if a lasting mode goes unseen, and NaN with the reason if nothing is trusted."""
     system = system_of(inst)
     try:
-        with stoppable(tick), guarded():
+        with guarded():
             if spot := system.blind_spot(sensors):
                 return Settled(Traces(math.inf, math.inf, spot.sentence(inst.labels)))
             noisy, exact = readings_of(inst, sensors)

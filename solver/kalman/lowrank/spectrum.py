@@ -22,7 +22,7 @@ from solver.timing.interrupts import checkpoint
 
 MAX_MODES = 48
 _DENSE = 300
-_POWER_WORK = 600_000_000
+_POWER_STEPS, _POWER_WORK = 1000, 600_000_000
 _UNKNOWN = "it could not be established which of the network's modes die out"
 
 
@@ -84,10 +84,10 @@ def _of_closed_class(block: sp.csr_array, nodes: Integers) -> Iterator[Source]:
             yield Source(complex(np.real_if_close(np.exp(turn))), nodes, np.exp(turn * level))
 
 
-def _died_out(matrix: sp.csr_array, steps: int = 1000) -> NDArray[np.bool_]:
+def _died_out(matrix: sp.csr_array) -> NDArray[np.bool_]:
     """Where a random start has vanished. It has a part of every mode, so none lasts there."""
     state = np.random.RandomState(0).standard_normal(matrix.shape[0])
-    for _ in range(min(steps, _POWER_WORK // (matrix.nnz + len(state))) // 20):
+    for _ in range(min(_POWER_STEPS, _POWER_WORK // (matrix.nnz + len(state))) // 20):
         checkpoint()
         for _ in range(20):
             state = matrix @ state

@@ -3,8 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -25,10 +24,8 @@ from solver.linalg.modes import CLEARLY_SEEN, GROWING, Mode, downstream_of, upst
 from solver.model.checks import Floats
 from solver.model.fingerprints import digest
 from solver.model.instance import Instance
-from solver.timing.interrupts import interruptible
 
 T = TypeVar("T")
-Tick: TypeAlias = Callable[[], object] | None
 
 _MAX_BYTES, _MAX_SYSTEMS = 150_000_000, 16
 
@@ -42,6 +39,11 @@ class SparseSystem:
         self._touched = np.unique(self.inputs.indices).tolist()
         self.nbytes = 12 * (matrix.nnz + inputs.nnz)
         self._known: dict[str, Any] = {}
+
+    @property
+    def weakest_input(self) -> float:
+        """The least variance that one input brings in."""
+        return float(self.inputs.power(2).sum(axis=0).min())
 
     def _once(self, name: str, work: Callable[[], T]) -> T:
         """A refusal is remembered too; work that was interrupted is not."""
@@ -155,10 +157,9 @@ class SparseSystem:
         reached = self._once("reached", lambda: downstream_of(self.matrix, self._touched))
         return all(reached[each.nodes[0]] for each in sources)
 
-    def all_excited(self, tick: Tick = None) -> bool:
+    def all_excited(self) -> bool:
         """Whether no mode grows, and the inputs reach every one that lasts."""
-        with stoppable(tick):
-            growing = any(abs(each.value) > GROWING for each in self.sources())
+        growing = any(abs(each.value) > GROWING for each in self.sources())
         return not growing and self.all_reached()
 
     def growth(self) -> float:
@@ -170,7 +171,7 @@ class SparseSystem:
 
         return self._once("growth", work)
 
-    def reduction(self, tick: Tick = None, *, fine: bool = False) -> Reduction:
+    def reduction(self, *, fine: bool = False) -> Reduction:
         """The small model. A `fine` one is larger, for sensors that the first cannot serve."""
 
         def work() -> Reduction:
@@ -182,8 +183,7 @@ class SparseSystem:
             self._count(found.nbytes)
             return found
 
-        with stoppable(tick):
-            return self._once("fine" if fine else "reduction", work)
+        return self._once("fine" if fine else "reduction", work)
 
     def reductions(self) -> Iterator[Reduction]:
         """The small model and then the fine one, as far as they exist."""
@@ -200,11 +200,6 @@ def _least_reading(mode: Mode, sensors: list[int]) -> float:
     if len(sensors) < mode.shapes.shape[1]:
         return 0.0
     return float(np.linalg.svd(mode.shapes[sensors], compute_uv=False).min())
-
-
-def stoppable(tick: Tick) -> AbstractContextManager[None]:
-    """`interruptible`, but with no `tick` it leaves that of the caller in force."""
-    return interruptible(tick) if tick else nullcontext()
 
 
 _lock = threading.Lock()

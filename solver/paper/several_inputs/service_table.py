@@ -51,7 +51,7 @@ class ServiceTable:
         curves = priors_by_input(inst, steps.max(axis=1, initial=0), clock.tick)
         curves = np.pad(curves, ((0, 0), (1, 0)))
         errors = np.take_along_axis(curves, steps + (objective == "prior"), axis=1)
-        inputs = np.flatnonzero(np.diff(inst.disturbances.directions.indptr))
+        inputs = np.flatnonzero(inst.disturbances.enters)
         table = cls(inst, clock, inputs, sites, distance[inputs], errors[inputs], horizon)
         for k in np.flatnonzero(np.isinf(table.distance).any(axis=1)).tolist():
             table.errors[k, np.isinf(table.distance[k])] = table.unseen(k)

@@ -111,6 +111,13 @@ def test_generators_are_seeded_and_have_the_size_asked_for(kind, size):
         assert scenario.weights.nnz == wanted
 
 
+def test_a_generated_title_counts_the_nodes():
+    assert [generate("Path", size).title for size in (1, 1200)] == [
+        "Path, 1 node",
+        "Path, 1,200 nodes",
+    ]
+
+
 def test_costs_in_bulk():
     def costs(rule, seed=0):
         return bulk_costs(PATH, rule, 2, 8, seed).tolist()
@@ -127,6 +134,6 @@ def test_a_tidy_layout_keeps_nodes_apart(kind):
 
 
 def test_an_excerpt_holds_the_paths_to_the_sensors():
-    shown = excerpt(generate("Tree", 5000).weights, 0, [4999]).tolist()
+    shown = excerpt(generate("Tree", 5000).weights, [0], [4999]).tolist()
     assert set(nx.shortest_path(nx.full_rary_tree(2, 5000), 0, 4999)) <= set(shown)
     assert len(shown) <= 120

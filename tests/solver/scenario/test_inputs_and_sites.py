@@ -38,11 +38,7 @@ def test_a_node_of_a_shared_input_changes_alone():
 
 def test_a_site_has_one_rule_and_a_forbidden_one_no_sensor():
     changed = edits.set_site(edits.set_site(SEVERAL, 1, "installed"), 3, "forbidden")
-    assert [edits.site_of(changed, node) for node in (0, 1, 3)] == [
-        "open",
-        "installed",
-        "forbidden",
-    ]
+    assert (changed.installed, changed.forbidden) == ((1,), (3,))
     assert edits.set_site(PATH.replace(sensors=[1, 2]), 2, "forbidden").sensors == (1,)
     with pytest.raises(solver.SensorLabError, match="forbidden"):
         edits.toggle_sensor(SEVERAL, 1)
@@ -74,8 +70,14 @@ def test_the_node_table_shows_and_edits_them():
 
 def test_noise_goes_back_to_one_value():
     noisy = PATH.replace(sensor_noise=0.2)
-    assert edits.uniform_noise(edits.set_noise(noisy, 1, 9)) == noisy
-    assert edits.uniform_noise(noisy.replace(sensor_noise=0.2 * np.eye(5) + 0.0)) == noisy
+    assert edits.set_noise(edits.set_noise(noisy, 1, 9), 1, 0.2) == noisy
+
+
+def test_a_new_sensor_is_as_noisy_as_the_median_one():
+    variances = [0.2, 9, 0.2, 0.2, 0.1]
+    for form in (np.array, np.diag):
+        grown = edits.add_node(PATH.replace(sensor_noise=form(variances)), "new", None)
+        assert np.array_equal(grown.sensor_noise, form([*variances, 0.2]))
 
 
 def test_costs_and_excerpts_count_from_the_nearest_input():

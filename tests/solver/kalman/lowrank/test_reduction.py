@@ -12,6 +12,7 @@ from solver.kalman.lowrank.shifted import Shifted
 from solver.kalman.lowrank.spectrum import lasting_sources
 from solver.kalman.lowrank.system import system_of
 from solver.linalg.factors import Untrusted
+from solver.timing.interrupts import interruptible
 from tests.solver.kalman.lowrank.networks import chords, grid, instance, with_rows
 
 
@@ -55,8 +56,8 @@ def test_a_stopped_reduction_can_be_asked_for_again():
         raise TimeoutError
 
     system = system_of(instance(chords(203, 0.9)))
-    with pytest.raises(TimeoutError):
-        system.reduction(stop)
+    with pytest.raises(TimeoutError), interruptible(stop):
+        system.reduction()
     assert system.reduction().error < 1e-7
 
 
