@@ -12,9 +12,10 @@ import scipy.sparse as sp
 
 from solver.model import checks
 from solver.model.arcs import matrix_of
-from solver.model.attributes import AMOUNTS, LABELS, is_yes, key_of
+from solver.model.attributes import AMOUNTS, LABELS, MARKS, node_key, truth_of
 from solver.model.errors import SensorLabError
 from solver.model.labelled import is_pandas
+from solver.model.phrases import counted
 from solver.model.terms import INPUT_FORMS
 
 _NODE_SETS = ("forbidden", "installed")
@@ -54,8 +55,8 @@ def graph_terms(graph: Any, given: Mapping[str, Any]) -> tuple[dict[str, Any], l
     columns: dict[str, dict[int, Any]] = {}
     for at, (_, attributes) in enumerate(graph.nodes(data=True)):
         for name, value in attributes.items():
-            if value is not None:
-                columns.setdefault(key_of(str(name)), {})[at] = value
+            if not _is_blank(value):
+                columns.setdefault(node_key(str(name)), {})[at] = value
     labels = given.get("labels")
     names = checks.labels(_names(graph, columns) if labels is None else labels, len(graph))
     terms, notes = _by_name(graph, names, given) | {"labels": names}, []
@@ -74,14 +75,23 @@ def graph_terms(graph: Any, given: Mapping[str, Any]) -> tuple[dict[str, Any], l
             if key in sure:
                 raise
             notes.append(f"The attribute {key!r} was not used. {error}")
+        if field in taken and (missing := len(names) - len(columns[key])):
+            notes.append(f"No {words} is given for {counted(missing, 'node')}, so it is {usual}.")
     if len(set(taken.get("sensor_noise", ()))) == 1:
         taken["sensor_noise"] = taken["sensor_noise"][0]
-    roles = columns.keys() & {"input", *_NODE_SETS}
-    marked = {key: [at for at, value in columns[key].items() if is_yes(value)] for key in roles}
-    taken |= {key: marked[key] for key in _NODE_SETS if marked.get(key) and key not in terms}
+    roles = {
+        role: columns[key] for role, keys in MARKS.items() for key in keys[::-1] if key in columns
+    }
+    for role in _NODE_SETS:
+        if role not in terms and (marked := _marked(roles, role, names, notes)):
+            taken[role] = marked
     if all(terms.get(form) is None for form in INPUT_FORMS):
-        variances = columns.get("inputvariance", {})
-        if inputs := marked.get("input", list(variances)):
+        variances = {
+            at: checks.variance(f"The input variance of {checks.shown(names[at])}", value)
+            for at, value in roles.get("input_variance", {}).items()
+        }
+        disturbed = [at for at, variance in variances.items() if variance > 0]
+        if inputs := _marked(roles, "input", names, notes) or disturbed:
             given_variance = terms.pop("input_variance", None)
             taken["inputs"] = {
                 at: variances.get(at, 1) if given_variance is None else given_variance
@@ -92,6 +102,28 @@ def graph_terms(graph: Any, given: Mapping[str, Any]) -> tuple[dict[str, Any], l
     if taken:
         notes.insert(0, f"Taken from the nodes: {', '.join(taken).replace('_', ' ')}.")
     return terms | taken, notes
+
+
+def _is_blank(value: object) -> bool:
+    """pandas leaves NaN where a table had an empty cell."""
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or (isinstance(value, str) and not value)
+
+
+def _marked(
+    roles: Mapping[str, Mapping[int, Any]], role: str, names: tuple[str, ...], notes: list[str]
+) -> list[int]:
+    """The nodes with a yes. None has one if the attribute means something else, such as a year."""
+    cells = roles.get(role, {})
+    for at, cell in cells.items():
+        if truth_of(cell) is None:
+            notes.append(
+                f"An attribute was not used: {role} must be yes or no (1 or 0), but "
+                f"{checks.shown(names[at])} has {checks.shown(cell)}."
+            )
+            return []
+    return [at for at, cell in cells.items() if truth_of(cell)]
 
 
 def _names(graph: Any, columns: Mapping[str, Mapping[int, Any]]) -> list[str]:

@@ -1,26 +1,18 @@
 """The names that people and programs give to columns and attributes, and what each means."""
 
 import re
-from functools import lru_cache
 from itertools import product
 from unicodedata import combining, normalize
 
-from solver.model.attributes import AMOUNTS, key_of
+from solver.model.attributes import AMOUNTS, MARKS, key_of, node_key
 
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "w", "value", "strength", "gain")
 NOT_WEIGHTS = ("", "id", "key", "index", "suid", "edgeid", "label", "name", "time", "timestamp")
 
 ID_NAMES = ("id", "node", "nodeid", "name", "nodename", "label", "vertex")
-ROLES = {
-    "input": ("input", "isinput"),
-    "input_variance": ("inputvariance", "inputnoise"),
-    "sensors": ("sensor",),
-    "forbidden": ("forbidden", "forbiddensite"),
-    "installed": ("installed", "installedsensor"),
-}
 NODE_COLUMNS = {
     *(key for _, sure, vague in AMOUNTS.values() for key in sure + vague),
-    *(key for field in ("input_variance", "forbidden", "installed") for key in ROLES[field]),
+    *(key for field in ("input_variance", "forbidden", "installed") for key in MARKS[field]),
     *("x", "label"),
 }
 
@@ -54,7 +46,6 @@ _NODE_WORDS = (
 )
 _FILLER = re.compile(rf"({_NODE_WORDS}|s|no|nr|num|number|index|idx|code|label|key){{0,3}}")
 _NODE = re.compile(rf"(.*(?:{_NODE_WORDS.removesuffix('|n|v')})|n|v)(id|name)?")
-_UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|[€$£¥])\s*$|[\s_]+(in[\s_]+)?k?(eur|usd|gbp|chf)$")
 
 _TWO_WAY_WORDS = (
     "undirected mutual both twoway bidirectional nonoriente nondirige ungerichtet nodirigida "
@@ -65,29 +56,11 @@ _ONE_WAY_WORDS = (
     "ориентированное 有向"
 )
 _WAYS = dict.fromkeys(_TWO_WAY_WORDS.split(), True) | dict.fromkeys(_ONE_WAY_WORDS.split(), False)
-_TRUTH = {
-    **dict.fromkeys(["1", "1.0", "true", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "✓"], True),
-    **dict.fromkeys(["0", "0.0", "false", "no", "n", "-", "falsch", "nein", "faux", "non"], False),
-}
-
-
-def truth_of(cell: object) -> bool | None:
-    return _TRUTH.get(str(cell).strip().lower())
 
 
 def two_way_of(word: object) -> bool | None:
     """What Gephi's Type column says, in the languages that Gephi is translated into."""
     return _WAYS.get(_unaccented(key_of(str(word)[:40])))
-
-
-@lru_cache(maxsize=1024)
-def node_key(name: str) -> str:
-    """A column's name without its unit.
-
-    >>> node_key("Placement cost (EUR)"), node_key("x [m]"), node_key("attack_cost_usd")
-    ('placementcost', 'x', 'attackcost')
-    """
-    return key_of(_UNIT.sub("", name[:200].lower())) or key_of(name)
 
 
 def is_parent(name: str) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solver.model import checks
-from solver.model.attributes import AMOUNTS, LABELS
+from solver.model.attributes import AMOUNTS, LABELS, MARKS, node_key, truth_of
 from solver.model.checks import Floats
 from solver.model.errors import FormatError, SensorLabError
 from solver.model.phrases import counted
@@ -16,7 +16,7 @@ from solver.readers.draft import Draft
 from solver.readers.limits import check_name
 from solver.readers.numbers import numbers
 from solver.readers.options import Log, fault
-from solver.readers.vocabulary import NODE_COLUMNS, ROLES, node_key, truth_of
+from solver.readers.vocabulary import NODE_COLUMNS
 from solver.scenario.layout import completed, spaced
 from solver.scenario.scenario import Scenario
 
@@ -26,7 +26,7 @@ _SITES = {
     "installed": "installed sensors",
 }
 _AXES = (("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
-_KNOWN = {*NODE_COLUMNS, *LABELS, *chain(*_AXES), *chain(*ROLES.values())}
+_KNOWN = {*NODE_COLUMNS, *LABELS, *chain(*_AXES), *chain(*MARKS.values())}
 
 
 def labels_of(draft: Draft, log: Log) -> list[str]:
@@ -62,7 +62,7 @@ def with_attributes(scenario: Scenario, draft: Draft, log: Log, *, strict: bool)
         changes["positions"] = positions
         found.append("positions")
     roles = {
-        role: columns[key] for role, keys in ROLES.items() for key in keys[::-1] if key in columns
+        role: columns[key] for role, keys in MARKS.items() for key in keys[::-1] if key in columns
     }
     if inputs := _inputs(scenario, draft, roles, log):
         changes["inputs"] = inputs

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model import checks
 from solver.model.arcs import adjacency_of, matrix_of
-from solver.model.attributes import key_of
+from solver.model.attributes import key_of, node_key
 from solver.model.checks import Floats
 from solver.model.errors import FormatError
 from solver.model.phrases import counted
@@ -14,7 +14,7 @@ from solver.paper.distances import hop_counts
 from solver.readers.draft import ONE_WAY, TWO_WAY, UNSTATED, Draft, Edges
 from solver.readers.numbers import is_number, numbers
 from solver.readers.options import Log
-from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, node_key
+from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES
 from solver.scenario.starting import farthest_reaching
 
 _DIRECTIONS = {True: "Make the edges one-way", False: "Make the edges two-way"}

@@ -2,11 +2,11 @@
 
 import csv
 
+from solver.model.attributes import truth_of
 from solver.readers.draft import Draft
 from solver.readers.limits import MAX_ATTRIBUTES, MAX_RECORDS, check_count
 from solver.readers.options import Log, fault
 from solver.readers.source import Source
-from solver.readers.vocabulary import truth_of
 
 
 def read_gdf(source: Source, log: Log) -> Draft:

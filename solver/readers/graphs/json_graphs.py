@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from solver.model import checks
-from solver.model.attributes import key_of
+from solver.model.attributes import key_of, truth_of
 from solver.model.errors import FormatError, LimitError, SensorLabError
 from solver.readers.draft import Attributes, Draft
 from solver.readers.graphs.json_shapes import as_node_link, frame_of, neighbours_of
@@ -14,7 +14,7 @@ from solver.readers.options import Log, fault
 from solver.readers.source import Source
 from solver.readers.systems.arrays import matrix_draft
 from solver.readers.tables.delimited import read_table
-from solver.readers.vocabulary import end_columns, truth_of, two_way_of
+from solver.readers.vocabulary import end_columns, two_way_of
 from solver.scenario.document import FORMAT, read_document
 from solver.scenario.scenario import Scenario, check_size
 

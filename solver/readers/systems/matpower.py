@@ -82,7 +82,7 @@ def grid_draft(case: Case, log: Log) -> Draft:
     with np.errstate(divide="ignore", over="ignore"):
         weights = 1 / np.abs(branches[:, 2] * np.where(branches[:, 3] == 0, 1, branches[:, 3]))
     if (ties := np.isinf(weights)).any():
-        weights[ties] = weights[~ties].max(initial=1.0)
+        weights[ties] = 1.0 if ties.all() else weights[~ties].max()
         log.note(f"Branches with no reactance ({ties.sum():,}) got the largest weight of the rest.")
     if idle := len(case["branch"]) - len(branches):
         log.note(f"Branches out of service ({idle:,}) were left out.")

@@ -4,12 +4,12 @@ import re
 from itertools import combinations, pairwise
 
 from solver.model import checks
-from solver.model.attributes import key_of
+from solver.model.attributes import key_of, node_key
 from solver.model.errors import FormatError
 from solver.readers.numbers import is_fraction, is_number
 from solver.readers.options import Log
 from solver.readers.tables.headers import Header, form_of, is_running
-from solver.readers.vocabulary import WEIGHT_NAMES, node_key
+from solver.readers.vocabulary import WEIGHT_NAMES
 
 Pair = tuple[int, int]
 

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from solver.model import checks
 from solver.model.arcs import matrix_of
-from solver.model.attributes import key_of
+from solver.model.attributes import key_of, truth_of
 from solver.model.checks import Integers
 from solver.model.phrases import counted
 from solver.readers import limits
@@ -24,7 +24,7 @@ from solver.readers.tables.headers import (
     named_header,
     tree_header,
 )
-from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, is_parent, truth_of, two_way_of
+from solver.readers.vocabulary import NOT_WEIGHTS, WEIGHT_NAMES, is_parent, two_way_of
 from solver.scenario.scenario import MAX_NODES
 
 _CYTOSCAPE_NAME = re.compile(r"(.+?) \([^()]+\) (.+)")

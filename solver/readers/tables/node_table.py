@@ -1,6 +1,6 @@
 """A table with one node a row."""
 
-from solver.model.attributes import key_of
+from solver.model.attributes import key_of, node_key
 from solver.model.errors import FormatError
 from solver.readers import limits
 from solver.readers.draft import NodeTable
@@ -9,7 +9,7 @@ from solver.readers.source import Source
 from solver.readers.tables.cells import Table
 from solver.readers.tables.sheets import split_workbook
 from solver.readers.tables.splitting import split_text
-from solver.readers.vocabulary import ID_NAMES, NODE_COLUMNS, end_columns, node_key
+from solver.readers.vocabulary import ID_NAMES, NODE_COLUMNS, end_columns
 from solver.scenario.scenario import MAX_NODES
 
 

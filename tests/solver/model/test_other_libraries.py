@@ -114,6 +114,39 @@ def test_a_graph_gives_what_its_file_gives(tmp_path):
     assert Instance.from_graph(graph, dynamics="given").matrix[1, 0] == 3
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"input_variance": [0.0, 2.0, 0.0]},
+        {"Input noise": [0.0, 2.0, 3.0], "Placement cost (EUR)": [4, 5, 6]},
+        {"is_input": ["nein", "ja", "nein"], "attack_cost_usd": [7, 8, 9]},
+        {"input": [0, 0, 0], "input_variance": [0.0, 0.0, 5.0]},
+        {"input": [0, 1, 0], "installed_sensor": [1, 0, 0], "forbidden site": [0, 0, 1]},
+        {"input": [0, 1, 0], "installed": [1, 1998, 0], "cost": [2.0, np.nan, 3.0]},
+    ],
+)
+def test_attributes_mean_the_same_in_a_graph_and_in_its_file(columns, tmp_path):
+    graph = nx.DiGraph([("a", "b"), ("b", "c"), ("c", "b")])
+    for name, values in columns.items():
+        nx.set_node_attributes(graph, dict(zip("abc", values, strict=True)), name)
+    inst = Instance.from_graph(graph, placement_budget=3, attack_budget=2, sensor_noise=0.1)
+    for _, attributes in graph.nodes(data=True):
+        if attributes.get("cost", 0) is np.nan:
+            del attributes["cost"]
+    nx.write_graphml(graph, tmp_path / "graph.graphml")
+    opened = solver.load(tmp_path / "graph.graphml")
+    assert inst == opened.replace(placement_budget=3, attack_budget=2, sensor_noise=0.1)
+    assert 0 not in inst.inputs
+
+
+def test_a_graph_says_which_values_it_lacks_or_passes_over():
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: {"cost": 5, "installed": 1998}})
+    notes = " ".join(Instance.from_graph(graph).notes)
+    assert "No placement cost is given for 2 nodes, so it is 1." in notes
+    assert "installed must be yes or no (1 or 0), but '0' has 1998." in notes
+
+
 def test_a_graphs_own_nodes_are_not_indices():
     graph = nx.MultiGraph([(3, 1), (3, 1), (1, 2), (2, 2)])
     terms = {"inputs": {1: 2, 2: 3}, "forbidden": [2], "attack_costs": dict(graph.degree)}

@@ -116,6 +116,14 @@ def test_a_grid_has_its_susceptances_as_weights(content):
     assert (scenario.dynamics.rule, scenario.inputs) == ("leaky", {1: 1})
 
 
+@pytest.mark.parametrize(("reactance", "weight"), [(0.25, 4), (8, 0.125), (0, 1)])
+def test_a_branch_without_reactance_is_as_strong_as_the_strongest(reactance, weight):
+    branch = np.array(BRANCH[1:3], dtype=float)
+    branch[:, 3] = reactance, 0
+    scenario = opened(written(np.savez, bus=BUS, branch=branch))
+    assert arcs(scenario) == dict.fromkeys(GRID, weight)
+
+
 def test_code_in_a_case_is_reported_and_not_run():
     scenario = opened(case() + "mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / 16;")
     assert arcs(scenario) == pytest.approx(GRID)
