@@ -105,7 +105,7 @@ def proof(method: Method, solution: Solution) -> str:
     if method == "distance":
         if solution.proven:
             return "Each move is optimal for the predicted error."
-        return "Unproven: the best found in time for the predicted error."
+        return "Unproven: the best found so far for the predicted error."
     if solution.bounds is None:
         return "A baseline: not optimal in general."
     if solution.proven:

@@ -18,7 +18,7 @@ T = TypeVar("T")
 MAX_STOPS = 41
 """Values of one budget."""
 
-MAX_CELLS = 700
+MAX_CELLS = 1000
 _TYPICAL_COSTS = 4  # A small budget's slider still reaches the price of this many sensors.
 _NOISE = 2
 

@@ -11,7 +11,7 @@ from pages.views.live import report
 from pages.views.live.frames import Frames
 from pages.views.live.report import report_html
 from pages.views.live.served import reply_at
-from solver.analysis.live import answers
+from solver.analysis.live import answers, grid
 from solver.analysis.live.answers import Setting
 from solver.analysis.scoring import Score
 from solver.model.errors import FormatError, LimitError
@@ -67,6 +67,11 @@ def test_every_frame_shows_the_worst_attack_that_enumeration_finds():
             rf"Worst attack</th>(<td>[^<]*</td>){{2}}<td>{figure(worst)}<", frame["table"]
         )
         assert frame["roles"]["forbidden"] == [inst.labels[0]]
+
+
+def test_the_first_sample_has_room_for_its_whole_grid():
+    wanted = grid.wanted_axes(WATER)
+    assert grid.filled(wanted, Setting.of(WATER), str, lambda: False).axes == wanted
 
 
 def test_a_grid_that_runs_out_of_time_or_room_says_so(monkeypatch):
