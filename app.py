@@ -1,5 +1,6 @@
 """Sensor Placement Lab. Start it with `streamlit run app.py`."""
 
+import asyncio
 import os
 import sys
 from collections.abc import AsyncIterator
@@ -27,7 +28,9 @@ if (ROOT := str(ROUTER.parents[2])) not in sys.path:
 async def _with_workers(_: st.App) -> AsyncIterator[None]:
     """A worker is ready for the first visitor, and none outlives the server."""
     from pages.jobs.crew import CREW
+    from pages.jobs.turns import TURNS
 
+    TURNS.sender = asyncio.get_running_loop()
     # loky's tracker removes the locks of a worker that was ended, and would warn of each.
     warnings = [os.environ.get("PYTHONWARNINGS"), "ignore:resource_tracker:UserWarning"]
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, warnings))

@@ -60,17 +60,20 @@ def run() -> None:
     crowd, memory, load = lecture(visitors, 60 * minutes, pause)
     floors.append(_floor())
     floor = float(np.mean(floors))
-    waits = np.quantile(crowd.waits, [0.5, 0.95])
+
+    def spread(waits: list[float]) -> str:
+        quantiles = np.quantile(waits, [0.5, 0.95])
+        return ", ".join(f"{each:,.0f} ms ({times(each / floor)})" for each in quantiles)
+
     fifths = (f"{np.median(part):,.0f}" for part in np.array_split(memory, 5))
     rows = [
         [
             "Empty rerun, default, idle: before, after",
             ", ".join(f"{each:.0f} ms" for each in floors),
         ],
-        [
-            f"Budget change, {len(crowd.waits):,} of them: median, 95th percentile",
-            ", ".join(f"{each:,.0f} ms ({times(each / floor)})" for each in waits),
-        ],
+        ["Budget changes", f"{len(crowd.waits):,}"],
+        ["To the colours: median, 95th percentile", spread(crowd.waits)],
+        ["To the end of the rerun: median, 95th percentile", spread(crowd.page_waits)],
         ["Meanwhile", ", ".join(f"{count} {what}" for what, count in sorted(crowd.done.items()))],
         ["Memory, all processes: median of each fifth of the run", f"{', '.join(fifths)} MB"],
         ["Memory at its peak", f"{max(memory):,.0f} MB"],

@@ -75,6 +75,7 @@ class Crowd:
     port: int
     until: float = float("inf")
     waits: list[float] = field(default_factory=list)
+    page_waits: list[float] = field(default_factory=list)
     done: Counter[str] = field(default_factory=Counter)
 
     def run(self, visitors: Iterable[Coroutine[Any, Any, None]]) -> None:
@@ -107,8 +108,10 @@ class Crowd:
                     return
                 lap, removed = divmod(step, STEPS - 1)
                 budget, before = _LAPS * (removed + 1) + lap % _LAPS, visitor.address
+                start = time.perf_counter()
                 self.waits.append(await visitor.recolour(budget, removed + 1))
                 await visitor.until(lambda: visitor.address != before)  # noqa: B023
+                self.page_waits.append(1000 * (time.perf_counter() - start))
                 shown = links.scenario_of(links.parameter(visitor.address, "s") or "")
                 assert shown == scenario.replace(attack_budget=budget), "An edit was lost."
 

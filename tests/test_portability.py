@@ -17,12 +17,19 @@ ROOT = Path(__file__).parents[1]
 SOURCES = [ROOT / "app.py", *(ROOT / "solver").rglob("*.py"), *(ROOT / "pages").rglob("*.py")]
 UNIX_ONLY = re.compile(
     r"(import|from) (resource|fcntl|pwd|termios)\b|\bos\.(fork|nice|getuid|killpg|setsid|sysconf)"
-    r"|\bos\.sched_|SIGALRM|preexec_fn|[\"'](fork|forkserver)[\"']|[\"']/(proc|dev|tmp)\b"
+    r"|\bos\.sched_\w+affinity|SIGALRM|preexec_fn|[\"'](fork|forkserver)[\"']|[\"']/(proc|dev|tmp)\b"
 )
 
 
 def test_no_source_uses_what_only_unix_has():
     assert [path.name for path in SOURCES if UNIX_ONLY.search(path.read_text("utf-8"))] == []
+
+
+def test_only_the_workers_linux_branch_picks_a_scheduling_policy():
+    """The tests below lower a worker on the other systems, with that call taken away."""
+    assert [path.name for path in SOURCES if "os.sched_" in path.read_text("utf-8")] == [
+        "worker.py"
+    ]
 
 
 def test_no_text_is_read_or_written_in_the_systems_own_encoding():
@@ -67,6 +74,7 @@ print(any("The attacker removes Pumps" in each.proto.body for each in app.get("h
 
 def worker_on(system, monkeypatch):
     monkeypatch.setattr(worker, "sys", SimpleNamespace(platform=system))
+    monkeypatch.delattr("os.sched_setscheduler", raising=False)
     process = Mock(children=lambda recursive: [], memory_info=lambda: SimpleNamespace(rss=7))
     made = worker.Worker.__new__(worker.Worker)
     made._process, made._priority, made.lowered = process, 32, False

@@ -36,7 +36,7 @@ _log = logging.getLogger(__name__)
 class Crew:
     """`memory` is in bytes, for all workers together."""
 
-    def __init__(self, cores: int, memory: int, long_places: int = 12) -> None:
+    def __init__(self, cores: int, memory: int, long_places: int = 14) -> None:
         self.cores, self.memory = cores, Memory(memory)
         self.board = Board(min(cores + 1, 6), long_places)
         self._attendants: list[threading.Thread] = []

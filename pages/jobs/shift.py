@@ -10,10 +10,10 @@ from pages.jobs.board import Board
 from pages.jobs.job import Job, State
 from pages.jobs.worker import Died, Memory, Worker
 
-_TICK = 0.1
-_BRIEF_CPU = 0.1  # Seconds after which a job moves to a long place, if one is free.
+_TICK, _LONG_TICK = 0.1, 0.3
+_BRIEF_CPU = 0.2  # Seconds after which a job moves to a long place, if one is free.
 _QUICK_CPU, _QUICK_CLOCK = 0.5, 5.0  # Seconds after which it must.
-_TIME_TO_STOP = 1.0
+_TIME_TO_STOP, _CLOCK_TO_STOP = 1.0, 10.0
 
 _log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ class Shift:
         self.relieve = relieve
         self.start = self.checked = self.counted = time.monotonic()
         self.seconds: float | None = None  # The worker's processor time as the work began.
-        self.unwanted: float | None = None
+        self.unwanted: tuple[float, float] | None = None  # The clock and the processor time.
 
     def run(self, cores: int) -> tuple[State[Any] | None, int, bool]:
         """The outcome if there is one, its size, and whether the worker is fit for another job."""
@@ -49,7 +49,7 @@ class Shift:
     def _follow(self) -> tuple[State[Any] | None, int, bool]:
         job = self.job
         while True:
-            kind, content = self.worker.news(_TICK)
+            kind, content = self.worker.news(self._tick)
             match kind:
                 case "began":  # Imports are not counted, or a new worker's job would look long.
                     self.seconds = self.worker.seconds()
@@ -72,17 +72,32 @@ class Shift:
                 self.worker.kill()
                 return job.failure(reason), 0, False
 
+    @property
+    def _tick(self) -> float:
+        """An upload can fill memory quickly. Checking all long jobs as often would cost reruns."""
+        return _LONG_TICK if self.worker.lowered and self.job.lane != "upload" else _TICK
+
     def _overstays(self) -> bool:
-        """Whether nobody wants the job, and it has had its chance to stop by itself."""
-        if self.unwanted is None and not self.board.is_wanted(self.job):
-            self.unwanted = time.monotonic()
-            self.worker.ask_to_stop()
-        return self.unwanted is not None and time.monotonic() > self.unwanted + _TIME_TO_STOP
+        """Whether nobody wants the job, and it has had its chance to stop by itself.
+
+        A lowered job may wait seconds for a processor, and a new worker costs more than that wait.
+        """
+        worker, now = self.worker, time.monotonic()
+        if self.unwanted is None:
+            if not self.board.is_wanted(self.job):
+                self.unwanted = now, worker.seconds()
+                worker.ask_to_stop()
+            return False
+        since, seconds = self.unwanted
+        if now < since + _TIME_TO_STOP:
+            return False
+        starved = worker.lowered and worker.seconds() < seconds + _TIME_TO_STOP / 2
+        return not starved or now > since + _CLOCK_TO_STOP
 
     def _check(self) -> str:
         """Which cap the job has passed, if any."""
         worker, job, now = self.worker, self.job, time.monotonic()
-        if now < self.checked + _TICK:
+        if now < self.checked + self._tick:
             return ""
         self.checked = now
         if now > self.counted + (3.0 if job.long else 0.5):

@@ -93,8 +93,10 @@ class Worker:
         if sys.platform == "linux":
             helpers = [helper.pid for helper in self._family[1:]]
             for thread in (*self._threads() - self._lasting, *helpers):
-                with suppress(psutil.Error):
+                with suppress(psutil.Error, OSError):
                     psutil.Process(thread).nice(_LOWEST)
+                    # A core that runs only such threads counts as free when the server wakes.
+                    os.sched_setscheduler(thread, os.SCHED_IDLE, os.sched_param(0))
         else:
             level = psutil.IDLE_PRIORITY_CLASS if sys.platform == "win32" else _LOWEST
             self._each(lambda process: process.nice(level))

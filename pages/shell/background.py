@@ -63,7 +63,8 @@ def later(
     elif isinstance(job := CREW.ask(session.id, key, lane, work), State):
         return job
     _held(session)[key] = job
-    if wait and not job.ended.is_set():
+    # A glance is too brief to see the end of a job that has to queue.
+    if wait and not (job.ended.is_set() or (glance and job.started is None)):
         with TURNS.stepping_aside():
             if not (job.ended.wait(wait) or glance):
                 _linger(job, wait)
@@ -75,7 +76,7 @@ def later(
 def _linger(job: Job, wait: float) -> None:
     """On a busy server a quick job is late, and waiting for it is cheaper than a further rerun."""
     until = time.monotonic() + min(wait * _others(), _LONGEST_WAIT - wait)
-    while not (job.long or time.monotonic() > until or job.ended.wait(0.1)):
+    while not (job.long or time.monotonic() > until or job.ended.wait(0.3)):
         pass
 
 

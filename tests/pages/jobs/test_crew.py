@@ -55,21 +55,22 @@ def test_a_death_is_told_to_one_visitor_and_work_that_nobody_wants_is_ended(crew
 @pytest.mark.skipif(sys.platform != "linux", reason="Priorities of threads are Linux's.")
 def test_a_long_job_gives_way_to_a_rival_and_its_worker_is_quick_again(crew, monkeypatch, tmp_path):
     def priority(_):
-        return os.getpid(), os.getpriority(os.PRIO_PROCESS, threading.get_native_id())
+        thread = threading.get_native_id()
+        return os.getpid(), (os.getpriority(os.PRIO_PROCESS, thread), os.sched_getscheduler(thread))
 
     def slow(report):
         while not (tmp_path / "go").exists():
             report(priority(None))
             time.sleep(0.02)
 
-    normal = psutil.Process().nice()
+    _, normal = priority(None)
     with monkeypatch.context() as patch:
         patch.setattr(shift, "_QUICK_CPU", -1)
         job = crew.ask("slow", object(), "search", slow)
         until(lambda: job.long and job.partial)
         assert job.partial[1] == normal
         patch.setattr(crew.board, "has_rivals", lambda job: True)
-        worker, _ = until(lambda: job.partial[1] == 19 and job.partial)
+        worker, _ = until(lambda: job.partial[1] == (19, os.SCHED_IDLE) and job.partial)
         until(lambda: len(crew._idle) >= 2)  # So that no newer worker comes in between.
         (tmp_path / "go").touch()
         final(job)
