@@ -1,8 +1,11 @@
+import sys
 from unittest.mock import patch
 
 import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
+
+MAIN = sys.modules["__main__"]
 
 settings.register_profile(
     "seeded",
@@ -24,3 +27,10 @@ def no_search_for_components():
     """Each AppTest would read the metadata of every installed package, to find none."""
     with patch("streamlit.components.v2.manifest_scanner.scan_component_manifests", list):
         yield
+
+
+@pytest.fixture(autouse=True)
+def own_main_module():
+    """Streamlit leaves its script as __main__, which a process spawned later would then run."""
+    yield
+    sys.modules["__main__"] = MAIN
