@@ -3,7 +3,6 @@
 import dataclasses
 import inspect
 import json
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -173,8 +172,7 @@ def test_the_commands_other_flags(capsys):
     assert {*flags.split(), "--orientation"} <= listed
 
 
-def dashboard(monkeypatch, **query):
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+def dashboard(**query):
     app = AppTest.from_file(str(ROOT / "pages" / "frame" / "router.py"), default_timeout=120)
     app.query_params.update(query)
     return app.run()
@@ -183,8 +181,8 @@ def dashboard(monkeypatch, **query):
 @pytest.mark.parametrize(
     "route", ["explore", "network", "noise", "budgets", "simulate", "play", "learn"]
 )
-def test_routes(route, monkeypatch):
-    app = dashboard(monkeypatch).switch_page(f"../{route}.py").run()
+def test_routes(route):
+    app = dashboard().switch_page(f"../{route}.py").run()
     assert not app.exception
     assert app.session_state["session"].page.lower() == route
 
@@ -192,5 +190,5 @@ def test_routes(route, monkeypatch):
 @pytest.mark.parametrize(
     "key", ["distance", "layers", "knapsack", "np-hard", "noise", "nearest", "cancelling"]
 )
-def test_lesson_keys(key, monkeypatch):
-    assert dashboard(monkeypatch, lesson=key).session_state["session"].scenario.lesson == key
+def test_lesson_keys(key):
+    assert dashboard(lesson=key).session_state["session"].scenario.lesson == key

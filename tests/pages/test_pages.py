@@ -1,6 +1,5 @@
 """Every page on every sample and on awkward scenarios, run by AppTest."""
 
-import sys
 from html import unescape
 from pathlib import Path
 
@@ -40,12 +39,6 @@ TABS = {
     "network": ("tables", ["Nodes", "Arcs", "Edge list", "Title"]),
     "noise": ("noise tabs", ["Three answers", "Gap against bound", "The paper's study"]),
 }
-
-
-@pytest.fixture(autouse=True)
-def own_main_module(monkeypatch):
-    """Streamlit leaves its script as __main__, which a process spawned later would then run."""
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 def settled(app):
