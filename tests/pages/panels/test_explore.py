@@ -12,11 +12,10 @@ from pages.shell.session import Session
 from solver.model.dynamics import Dynamics
 from solver.scenario.links import token_of
 from solver.scenario.scenario import Scenario
-from tests.pages.test_pages import (  # noqa: F401
+from tests.pages.test_pages import (
     WATER,
     field,
     opened,
-    own_main_module,
     settled,
     text_of,
 )
